@@ -1,0 +1,1 @@
+//! Client for ASL BELGISI, Uzbekistan's product-marking system.

@@ -1,0 +1,1 @@
+//! The markirovka command line.

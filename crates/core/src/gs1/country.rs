@@ -1,0 +1,44 @@
+use std::{collections::HashMap, str::FromStr, sync::LazyLock};
+
+use super::{InvalidValue, ascii_id};
+use crate::text::fold;
+
+/// A line a country: its two ISO 3166-1 codes, its Russian name, then other names.
+const COUNTRIES: &str = include_str!("countries.tsv");
+
+static BY_NAME: LazyLock<HashMap<String, Country>> = LazyLock::new(|| {
+    let coded = |line: &'static str| Some((line, Country(*line.as_bytes().first_chunk()?)));
+    let lines = COUNTRIES.lines().filter_map(coded);
+    lines.flat_map(|(line, code)| line.split('\t').map(move |name| (fold(name), code))).collect()
+});
+
+ascii_id! {
+    /// A country, as its two-letter ISO 3166-1 code.
+    ///
+    /// It parses from either letter code, or from its Russian or English name, in any case.
+    ///
+    /// ```
+    /// # use markirovka_core::Country;
+    /// assert_eq!("Россия".parse::<Country>()?.as_str(), "RU");
+    /// # Ok::<(), markirovka_core::InvalidValue>(())
+    /// ```
+    Country, 2
+}
+
+impl Country {
+    /// The usual Russian name.
+    pub fn russian_name(&self) -> &'static str {
+        let line = COUNTRIES.lines().find(|line| line.starts_with(self.as_str()));
+        line.and_then(|line| line.split('\t').nth(2)).unwrap_or_default()
+    }
+}
+
+impl FromStr for Country {
+    type Err = InvalidValue;
+
+    fn from_str(text: &str) -> Result<Self, InvalidValue> {
+        BY_NAME.get(&fold(text)).copied().ok_or_else(|| {
+            InvalidValue::new("a country", text, "give its two-letter code, such as RU")
+        })
+    }
+}

@@ -1,0 +1,166 @@
+//! The grammar that all the code parsers share. Nothing here allocates.
+
+use super::{CodeError, CodeFault, GS, layout::LAYOUTS};
+use crate::Gtin;
+
+/// Where the serial starts after `01`, the GTIN and `21`.
+pub(super) const SERIAL_START: usize = 18;
+pub(super) const MAX_SERIAL: usize = 20;
+pub(super) const PACK_SERIAL_START: usize = 14;
+pub(super) const PACK_SERIAL_END: usize = 21;
+pub(super) const PACK_LENGTH: usize = 29;
+
+/// Whether `byte` is one of GS1's 82 characters.
+pub(super) fn is_gs1(byte: u8) -> bool {
+    // Plain comparisons, so that a run of them is vectorised.
+    let printable = byte.wrapping_sub(b'!') <= b'z' - b'!';
+    let excluded = (byte.wrapping_sub(b'#') <= 1)
+        | (byte == b'@')
+        | (byte.wrapping_sub(b'[') <= b'^' - b'[')
+        | (byte == b'`');
+    printable & !excluded
+}
+
+pub(super) fn all_gs1(text: &str) -> bool {
+    text.bytes().fold(true, |all, byte| all & is_gs1(byte))
+}
+
+/// Checks the characters of `text`, which may hold separators.
+pub(super) fn check_characters(text: &str) -> Result<(), CodeError> {
+    let allowed = |byte: u8| is_gs1(byte) | (byte == GS as u8);
+    if text.bytes().fold(true, |all, byte| all & allowed(byte)) {
+        return Ok(());
+    }
+    let offset = text.bytes().position(|byte| !allowed(byte)).unwrap_or_default();
+    Err(CodeError::at(CodeFault::InvalidCharacter, offset))
+}
+
+/// The GTIN and the place of the serial.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Head {
+    pub(super) gtin: Gtin,
+    pub(super) is_pack: bool,
+}
+
+impl Head {
+    /// Reads `01` GTIN `21`, or else the bare GTIN of a pack code.
+    ///
+    /// The first wins even when it is faulty: a long code cut to 29 characters must not pass for
+    /// a pack.
+    pub(super) fn read(text: &str) -> Result<Self, CodeError> {
+        let bytes = text.as_bytes();
+        let digits_at = |start: usize| {
+            let digits: &[u8; 14] = bytes.get(start..)?.first_chunk()?;
+            digits.iter().all(u8::is_ascii_digit).then_some(*digits)
+        };
+        let has_ais = bytes.starts_with(b"01") && bytes.get(16..SERIAL_START) == Some(b"21");
+        let (digits, is_pack, check_at) = match (has_ais, digits_at(2), digits_at(0)) {
+            (true, Some(digits), _) => (digits, false, 15),
+            (_, _, Some(digits)) if (SERIAL_START..=PACK_LENGTH).contains(&bytes.len()) => {
+                (digits, true, 13)
+            }
+            _ if bytes.len() < SERIAL_START && bytes.starts_with(b"01") => {
+                return Err(CodeError::at(CodeFault::CutShort, bytes.len()));
+            }
+            _ => return Err(CodeError::at(CodeFault::NotACode, 0)),
+        };
+        let gtin = Gtin::from_digits(digits);
+        let gtin = gtin.ok_or(CodeError::at(CodeFault::WrongCheckDigit, check_at))?;
+        Ok(Self { gtin, is_pack })
+    }
+}
+
+/// The serial and the tail, which starts with its separator, of a code that has a [`Head`].
+pub(super) fn serial_and_tail(text: &str) -> (&str, &str) {
+    let rest = text.get(SERIAL_START..).unwrap_or_default();
+    let end = rest.bytes().position(|byte| byte == GS as u8).unwrap_or(rest.len());
+    rest.split_at_checked(end).unwrap_or((rest, ""))
+}
+
+/// Whether a code with valid characters has one of the known layouts.
+pub(super) fn fits_a_layout(serial: &str, tail: &str) -> bool {
+    LAYOUTS.iter().filter(|layout| layout.serial == serial.len()).any(|layout| {
+        let rest = layout.tail.iter().try_fold(tail, |rest, field| {
+            let rest = rest.strip_prefix(GS)?.strip_prefix(field.ai)?;
+            let (value, rest) = rest.split_at_checked(field.length)?;
+            (field.accepts(value) && !value.contains(GS)).then_some(rest)
+        });
+        rest == Some("")
+    })
+}
+
+/// Checks a code of no known layout against GS1's own rules and the lengths of 91, 92 and 93.
+pub(super) fn check_fields(text: &str) -> Result<(), CodeError> {
+    let (serial, mut rest) = serial_and_tail(text);
+    if serial.len() > MAX_SERIAL || (serial.is_empty() && !rest.is_empty()) {
+        return Err(CodeError::at(CodeFault::WrongLength, SERIAL_START));
+    }
+    let mut seen = [false; 3];
+    while !rest.is_empty() {
+        let field = rest.strip_prefix(GS).unwrap_or(rest);
+        let offset = text.len() - field.len();
+        let (ai, after) = next_field(field).map_err(|fault| match fault {
+            CodeFault::CutShort => CodeError::at(fault, text.len()),
+            _ => CodeError::at(fault, offset),
+        })?;
+        let slot = ["91", "92", "93"].iter().zip(&mut seen).find(|(check, _)| **check == ai);
+        if slot.is_some_and(|(_, seen)| std::mem::replace(seen, true)) {
+            return Err(CodeError::at(CodeFault::UnknownLayout, offset));
+        }
+        rest = after;
+    }
+    match seen {
+        [true, true, false] | [false, false, true] => Ok(()),
+        [_, false, false] => Err(CodeError::at(CodeFault::CutShort, text.len())),
+        _ => Err(CodeError::at(CodeFault::UnknownLayout, SERIAL_START + serial.len())),
+    }
+}
+
+/// What may follow an application identifier.
+enum Shape {
+    /// So many digits, with no separator needed after them.
+    Digits(usize),
+    /// One of these lengths.
+    Exactly(&'static [usize]),
+    /// Up to so many characters.
+    AtMost(usize),
+}
+
+const FIELDS: &[(&str, Shape)] = &[
+    ("91", Shape::Exactly(&[4])),
+    ("92", Shape::Exactly(&[44, 88])),
+    ("93", Shape::Exactly(&[4])),
+    ("10", Shape::AtMost(20)),
+    ("11", Shape::Digits(6)),
+    ("17", Shape::Digits(6)),
+    ("240", Shape::AtMost(30)),
+    ("3103", Shape::Digits(6)),
+    ("3353", Shape::Digits(6)),
+    ("7003", Shape::Digits(10)),
+    ("8005", Shape::Digits(6)),
+];
+
+/// The identifier of the field that `text` starts with, and what follows the field.
+fn next_field(text: &str) -> Result<(&'static str, &str), CodeFault> {
+    let known = FIELDS.iter().find_map(|(ai, shape)| Some((*ai, shape, text.strip_prefix(ai)?)));
+    let Some((ai, shape, rest)) = known else {
+        let begun = FIELDS.iter().any(|(ai, _)| ai.starts_with(text));
+        return Err(if begun { CodeFault::CutShort } else { CodeFault::UnknownLayout });
+    };
+    let run = rest.find(GS).unwrap_or(rest.len());
+    let (length, longest) = match *shape {
+        Shape::Digits(count) => {
+            let digits = rest.bytes().take(count).filter(u8::is_ascii_digit).count();
+            ((digits == count).then_some(count), count)
+        }
+        Shape::Exactly(lengths) => {
+            (lengths.contains(&run).then_some(run), lengths.last().copied().unwrap_or_default())
+        }
+        Shape::AtMost(most) => ((1..=most).contains(&run).then_some(run), 1),
+    };
+    match length.and_then(|length| rest.get(length..)) {
+        Some(after) => Ok((ai, after)),
+        None if run == rest.len() && run < longest => Err(CodeFault::CutShort),
+        None => Err(CodeFault::WrongLength),
+    }
+}

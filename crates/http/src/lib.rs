@@ -1,0 +1,1 @@
+//! Internal: the request pipeline of the markirovka adapters.

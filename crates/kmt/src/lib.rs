@@ -1,0 +1,1 @@
+//! Client for KMT, Russia's national catalog of marked goods.

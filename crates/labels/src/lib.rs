@@ -1,0 +1,1 @@
+//! GS1 Data Matrix labels as PDF, SVG, PNG and ZPL.

@@ -1,0 +1,1 @@
+//! One library for the product-marking systems of Russia, Kazakhstan and Uzbekistan.

@@ -1,0 +1,1 @@
+//! Internal: the wire format that the KMT and NKT catalogs share.

@@ -1,0 +1,1 @@
+//! Client for NKT, Kazakhstan's national catalog of marked goods.

@@ -1,0 +1,1 @@
+//! Client for RMT, Uzbekistan's register of marked goods.

@@ -1,0 +1,1 @@
+//! Stateful stand-ins for the services that markirovka speaks to.

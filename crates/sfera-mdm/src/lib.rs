@@ -1,0 +1,1 @@
+//! Client for the Sfera MDM product catalog.

@@ -1,0 +1,1 @@
+//! Signer back ends that drive the national signing tools.

@@ -1,0 +1,1 @@
+//! Durable state of markirovka in SQLite or PostgreSQL.

@@ -1,0 +1,1 @@
+//! The fixture harness that every adapter's tests share.

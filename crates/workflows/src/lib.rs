@@ -1,0 +1,1 @@
+//! Publishing, sync and code stock, written against the markirovka traits.
