@@ -1,1 +1,37 @@
-//! Internal: the request pipeline of the markirovka adapters.
+//! **Internal to markirovka.** Nothing here is stable except [`HttpOptions`], [`Wait`],
+//! [`WaitReason`] and [`CertificateLogin`], which the `markirovka` crate re-exports.
+//!
+//! The one request pipeline of all adapters. An adapter describes its service with a [`Service`],
+//! builds a [`Request`] for an [`Operation`], and hands it to a [`Pipeline`], which paces,
+//! authorises, sends, limits, retries, scrubs and records.
+
+mod bearer;
+mod decode;
+pub mod lenient;
+mod operation;
+mod options;
+mod pacing;
+mod paging;
+mod pipeline;
+mod record;
+mod reply;
+mod request;
+mod retry;
+mod scrub;
+mod service;
+mod token;
+mod transport;
+
+pub use bearer::{Bearer, CertificateLogin};
+pub use bytes::Bytes;
+pub use decode::{MAX_DEPTH, decode_json};
+pub use operation::{Effect, Operation};
+pub use options::{HttpOptions, Wait, WaitReason};
+pub use pacing::{Limit, Usage};
+pub use paging::paged;
+pub use pipeline::{Download, Hosts, Pipeline};
+pub use reply::Reply;
+pub use request::{Part, Request};
+pub use reqwest::Method;
+pub use service::Service;
+pub use token::{Token, TokenCache};
