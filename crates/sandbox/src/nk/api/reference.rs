@@ -1,0 +1,204 @@
+//! `categories`, `attributes`, `isocountry`, `brands` and `rd/suggest`.
+
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use crate::nk::attributes::{ATTRIBUTES, Attribute, COUNTRIES, Kind, Need, YES, id};
+use crate::nk::call::{Call, Outcome, Refusal, digest};
+use crate::nk::categories::{CATEGORIES, Category};
+use crate::nk::entry::{Flag, Number};
+use crate::nk::{Catalog, Fork};
+
+const BRANDS_IN_A_PAGE: usize = 10_000;
+const FIRST_BRAND_ID: u64 = 6001;
+
+/// Attribute, number, date of registration, and models.
+static PERMITS: &[(u64, &str, &str, &[&str])] = &[
+    (id::DECLARATION, "ЕАЭС N RU Д-RU.РА01.В.10001/25", "2025-02-03", &[]),
+    (id::DECLARATION, "ЕАЭС N RU Д-RU.РА01.В.10002/25", "2025-04-14", &[]),
+    (id::CERTIFICATE, "ЕАЭС RU С-RU.АБ01.В.00001/25", "2025-01-20", &[]),
+    (id::REGISTRATION, "ФСЗ 2011/11111", "2011-11-11", &["бинт короткий", "бинт длинный"]),
+];
+
+/// NKT has no filters and gives the whole tree.
+pub(super) fn categories(catalog: &mut Catalog, call: &Call<'_>) -> Outcome {
+    let fork = catalog.fork;
+    let (under, group, tnved) = match fork {
+        Fork::Kmt => (call.number("cat_id")?, call.number("gismt_code")?, call.text("tnved")),
+        Fork::Nkt => (None, None, None),
+    };
+    if tnved.is_some_and(|code| under.or(group).is_some() || !(4..=10).contains(&code.len())) {
+        return Err(Refusal::parameter("tnved"));
+    }
+    let found: Vec<_> = CATEGORIES
+        .iter()
+        .filter(|it| under.is_none_or(|id| it.is_under(id)))
+        .filter(|it| group.is_none() || it.group(fork).map(u64::from) == group)
+        .filter(|it| tnved.is_none_or(|code| it.registered.contains(&code)))
+        .map(|it| {
+            json!({
+                "cat_id": it.id,
+                "cat_name": it.name,
+                "cat_parent_id": it.parent,
+                "cat_level": it.lineage().count() + 1,
+                "category_active": !it.registered.is_empty(),
+                (fork.pick("gismt_codes", "ismpt_codes")): it.group(fork).as_slice(),
+            })
+        })
+        .collect();
+    if found.is_empty() {
+        return Err(Refusal::not_found());
+    }
+    Ok(call.answer(Value::from(found))?.with_content_etag())
+}
+
+pub(super) fn attributes(catalog: &mut Catalog, call: &Call<'_>) -> Outcome {
+    let fork = catalog.fork;
+    let category = match (call.number("cat_id")?, call.text("tnved")) {
+        (Some(id), _) => Some(Category::find(id).filter(|it| !it.registered.is_empty())),
+        // Where several categories fit, the model is that of any one of them.
+        (None, Some(tnved)) => Some(Category::registered_for(tnved).next()),
+        (None, None) => None,
+    };
+    let category = category.map(|found| found.ok_or_else(Refusal::not_found)).transpose()?;
+    let model = if fork == Fork::Kmt && call.flag("is_set")? {
+        Some(Attribute::of_set(fork))
+    } else {
+        category.map(|category| Attribute::of_category(fork, category))
+    };
+    let shown: Vec<_> = match (model, call.text("attr_type")) {
+        (None, None) => ATTRIBUTES.iter().map(|it| show_attribute(fork, it, None, None)).collect(),
+        (Some(model), wanted @ (None | Some("a" | "m" | "r" | "o"))) => model
+            .into_iter()
+            .filter(|(_, need)| wanted.is_none_or(|it| it == "a" || it == letter(*need)))
+            .map(|(it, need)| show_attribute(fork, it, Some(need), category))
+            .collect(),
+        _ => return Err(Refusal::parameter("attr_type")),
+    };
+    if shown.is_empty() {
+        return Err(Refusal::not_found());
+    }
+    call.answer(Value::from(shown))
+}
+
+fn letter(need: Need) -> &'static str {
+    match need {
+        Need::Mandatory => "m",
+        Need::Recommended => "r",
+        Need::Optional => "o",
+    }
+}
+
+fn show_attribute(
+    fork: Fork,
+    attribute: &Attribute,
+    need: Option<Need>,
+    category: Option<&Category>,
+) -> Value {
+    let none: &[&str] = &[];
+    // NKT's manual shows "number" for text too, and the stand-in holds clients to that.
+    let text = fork.pick("text", "number");
+    let (field_type, units, presets, preset_url) = match attribute.kind {
+        Kind::Text => (text, none, None, None),
+        Kind::Number(units) => ("number", units, None, None),
+        Kind::Date => ("date", none, None, None),
+        Kind::OneOf(presets) => (text, none, Some(presets), None),
+        Kind::Tnved => (text, none, Some(category.map_or(none, |it| it.codes)), None),
+        Kind::Country => (text, none, Some(none), Some("dictionary/isocountry")),
+        Kind::Permit => (text, none, Some(none), Some("rd/suggest")),
+    };
+    let first_layer = [id::NAME, id::BRAND, id::TNVED_GROUP].contains(&attribute.id);
+    let mut fields = vec![
+        ("attr_id", Value::from(attribute.id)),
+        ("attr_name", attribute.name.into()),
+        ("attr_group_id", attribute.group.0.into()),
+        ("attr_group_name", attribute.group.1.into()),
+        ("attr_field_type", field_type.into()),
+        ("attr_value_type", units.into()),
+        ("attr_preset_only", presets.is_some().into()),
+        ("attr_preset", presets.unwrap_or(none).into()),
+        ("attr_multiplicity", attribute.many.into()),
+        ("second_layer", (need == Some(Need::Mandatory) && !first_layer).into()),
+    ];
+    fields.extend(need.map(|need| ("attr_type", letter(need).into())));
+    if fork == Fork::Kmt {
+        let dependent = (attribute.id == id::VETERINARY_CONTROL).then(|| {
+            json!({"value": YES, "attrs": [{
+                "attr_id": id::VETERINARY_PRODUCT,
+                "first_layer": false,
+                "second_layer": true,
+                "attr_type": "m",
+            }]})
+        });
+        fields.extend([
+            ("first_layer", first_layer.into()),
+            ("attr_multiplicity_type", attribute.many.then_some("regular").into()),
+            ("dependent_attributes", dependent.into_iter().collect()),
+        ]);
+        let url = |method| format!("https://catalog.invalid/v3/{method}").into();
+        fields.extend(preset_url.map(|method| ("preset_url", url(method))));
+    }
+    fields.into_iter().collect()
+}
+
+pub(super) fn countries(_: &mut Catalog, call: &Call<'_>) -> Outcome {
+    let list =
+        COUNTRIES.iter().map(|(iso, name)| json!({"country_iso": iso, "country_name": name}));
+    call.answer(json!({"_etag": digest(COUNTRIES), "_list": list.collect::<Value>()}))
+}
+
+/// NKT has neither the filter nor paging.
+pub(super) fn brands(catalog: &mut Catalog, call: &Call<'_>) -> Outcome {
+    let (name, offset, limit) = match catalog.fork {
+        Fork::Kmt => {
+            (call.text("name"), call.offset()?, call.count("limit", 1..=BRANDS_IN_A_PAGE)?)
+        }
+        Fork::Nkt => (None, 0, None),
+    };
+    let name = name.unwrap_or_default().to_lowercase();
+    let brands = (FIRST_BRAND_ID..)
+        .zip(&catalog.brands)
+        .filter(|(_, brand)| brand.to_lowercase().contains(&name))
+        .skip(offset)
+        .take(limit.unwrap_or(BRANDS_IN_A_PAGE))
+        .map(|(id, brand)| json!({"brand_id": id, "brand_name": brand}));
+    Ok(call.answer(brands.collect::<Value>())?.with_content_etag())
+}
+
+impl Catalog {
+    pub(in crate::nk) fn brand_id(&self, name: &str) -> Option<u64> {
+        (FIRST_BRAND_ID..).zip(&self.brands).find(|(_, brand)| *brand == name).map(|(id, _)| id)
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct PermitSearch {
+    attr_id: Number,
+    number: String,
+    model: Option<String>,
+    #[serde(default)]
+    search_date_from: Flag,
+}
+
+pub(super) fn permits(_: &mut Catalog, call: &Call<'_>) -> Outcome {
+    let search: PermitSearch = call.json()?;
+    let of_kind = || PERMITS.iter().filter(|(attribute, ..)| *attribute == search.attr_id.0);
+    if search.number.is_empty() || of_kind().next().is_none() {
+        return Err(Refusal::parameter("attr_id, number"));
+    }
+    let model = search.model.as_deref().map(str::to_lowercase);
+    let found = of_kind().filter(|(_, number, ..)| number.contains(&search.number));
+    let found = found.map(|&(_, number, date, models)| {
+        let mut fields = vec![("number", Value::from(number))];
+        if let Some(model) = &model {
+            let models = models.iter().filter(|it| it.contains(model));
+            fields.push(("models", models.map(|it| json!({"model": it})).collect()));
+        }
+        if search.search_date_from.0 && number == search.number {
+            fields.push(("dates", json!([{"date_from": date}])));
+        }
+        Value::from_iter(fields)
+    });
+    call.answer(found.collect::<Value>())
+}

@@ -1,0 +1,102 @@
+//! What the catalog demands of a value, and of a card that goes to moderation.
+
+use chrono::NaiveDate;
+use serde::{Deserialize, Serialize};
+
+use super::Fork;
+use super::attributes::{Attribute, COUNTRIES, Kind, Need, YES, id};
+use super::card::Content;
+
+/// A reason why an entry or a card was turned down.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+pub(super) struct Objection {
+    pub(super) attribute: Option<u64>,
+    pub(super) text: String,
+}
+
+impl Objection {
+    pub(super) fn new(text: impl Into<String>) -> Self {
+        Self { attribute: None, text: text.into() }
+    }
+
+    pub(super) fn about(attribute: u64, text: &str) -> Self {
+        Self { attribute: Some(attribute), text: format!("Атрибут #{attribute} {text}") }
+    }
+}
+
+/// The text without the characters that the server drops, which it never reports.
+pub(super) fn stored_text(text: &str) -> String {
+    let kept = |character: &char| {
+        matches!(u32::from(*character),
+            0x0A | 0x0D | 0x20..=0x7F | 0xA1..=0x24F | 0x2B0..=0x3FF | 0x400..=0x52F
+            | 0x2000..=0x209F | 0x2116 | 0x2264 | 0x2265 | 0x4E00..=0x9FFF)
+    };
+    text.chars().filter(kept).collect()
+}
+
+pub(super) fn check_value(
+    attribute: &Attribute,
+    content: &Content,
+    text: &str,
+    unit: Option<&str>,
+) -> Result<(), Objection> {
+    let refuse = |text: &str| Err(Objection::about(attribute.id, text));
+    if text.trim().is_empty() {
+        return refuse("не может иметь пустое значение");
+    }
+    let units = match attribute.kind {
+        Kind::Number(units) => units,
+        _ if attribute.id == id::PACKAGE_CONTENT => &["gtin"],
+        _ => &[],
+    };
+    if let Some(unit) = unit.filter(|unit| !units.contains(unit)) {
+        return refuse(&format!("не допускает тип значения «{unit}»"));
+    }
+    let fits = match attribute.kind {
+        Kind::Text => true,
+        Kind::Number(_) => is_number(text),
+        Kind::Date => is_date(text),
+        Kind::OneOf(presets) => presets.contains(&text),
+        Kind::Country => COUNTRIES.iter().any(|(code, _)| *code == text),
+        Kind::Tnved => content.category().is_some_and(|it| it.codes.contains(&text)),
+        Kind::Permit => text
+            .split_once(":::")
+            .is_some_and(|(number, date)| !number.contains('№') && is_date(date)),
+    };
+    if fits {
+        Ok(())
+    } else {
+        refuse(&format!("не допускает значение «{text}»"))
+    }
+}
+
+fn is_number(text: &str) -> bool {
+    let digits = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
+    text.strip_prefix('-').unwrap_or(text).splitn(2, '.').all(digits)
+}
+
+fn is_date(text: &str) -> bool {
+    NaiveDate::parse_from_str(text, "%Y-%m-%d").is_ok()
+}
+
+/// What keeps a card from moderation. A draft may be saved without these.
+pub(super) fn missing(fork: Fork, content: &Content) -> Vec<Objection> {
+    let model = match content.category() {
+        Some(category) if !content.is_set => Attribute::of_category(fork, category),
+        _ => Attribute::of_set(fork),
+    };
+    let values = || content.all_values().filter(|value| value.pack.is_none());
+    let controlled = values().any(|it| it.attribute == id::VETERINARY_CONTROL && it.text == YES);
+    let mut objections: Vec<_> = model
+        .iter()
+        .filter(|(it, need)| {
+            *need == Need::Mandatory || controlled && it.id == id::VETERINARY_PRODUCT
+        })
+        .filter(|(it, _)| values().all(|value| value.attribute != it.id))
+        .map(|(it, _)| Objection::about(it.id, &format!("«{}» обязателен", it.name)))
+        .collect();
+    if content.is_set && content.members.is_empty() {
+        objections.push(Objection::new("В наборе должен быть хотя бы один код товара"));
+    }
+    objections
+}
