@@ -4,6 +4,39 @@ use std::fmt;
 
 use serde::de::{Deserializer, Error, Visitor};
 
+use crate::Field;
+
+/// What people call the neutral fields in a sheet's heading.
+pub const HEADINGS: &[(Field, &[&str])] = &[
+    (
+        Field::Gtin,
+        &["gtin", "Штрихкод", "Штрих-код", "Штрих код", "Код товара", "ГТИН", "ean", "barcode"],
+    ),
+    (Field::Name, &["name", "Наименование", "Наименование товара", "Название"]),
+    (Field::Brand, &["brand", "Бренд", "Товарный знак", "Торговая марка"]),
+    (
+        Field::Tnved,
+        &["tnved", "ТН ВЭД", "ТНВЭД", "Код ТН ВЭД", "Код ТНВЭД", "ТН ВЭД ЕАЭС", "tn ved"],
+    ),
+    (Field::Origin, &["country", "Страна", "Страна производства", "Страна происхождения"]),
+    (Field::Images, &["image", "Изображение", "Фото"]),
+    (Field::Contents, &["set", "Состав набора"]),
+];
+
+/// The candidate that `text` is most likely a slip for.
+pub fn nearest<'a>(text: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let typed = fold(text);
+    let length = typed.chars().count();
+    let slips = (length / 4).clamp(1, 4);
+    let distance = |candidate: &'a str| {
+        let folded = fold(candidate);
+        let comparable = folded.chars().count().abs_diff(length) <= slips;
+        comparable.then(|| (strsim::osa_distance(&typed, &folded), candidate))
+    };
+    let best = candidates.into_iter().filter_map(distance).min_by_key(|(distance, _)| *distance);
+    best.filter(|(distance, _)| *distance <= slips && *distance < length).map(|(_, best)| best)
+}
+
 /// The form in which people's words are compared: lower case, `е` for `ё`, one kind of apostrophe,
 /// and single spaces.
 pub fn fold(text: &str) -> String {

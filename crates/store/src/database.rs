@@ -1,0 +1,250 @@
+//! One way to run SQL on either engine.
+
+use std::borrow::Cow;
+
+use markirovka_core::{Error, ErrorKind, Result};
+use serde::{Serialize, de::DeserializeOwned};
+use sqlx::{AssertSqlSafe, Row as _};
+
+/// Runs `$body` with `$inner` bound to whichever engine's value `$value` holds.
+macro_rules! on_engine {
+    ($type:ident, $value:expr, $inner:ident => $body:expr) => {
+        match $value {
+            $type::Sqlite($inner) => $body,
+            #[cfg(feature = "postgres")]
+            $type::Postgres($inner) => $body,
+        }
+    };
+}
+
+/// A query with its parameters bound.
+macro_rules! bound {
+    ($sql:expr, $params:expr) => {
+        $params.iter().fold(sqlx::query(AssertSqlSafe($sql)), |query, param| match param {
+            Param::Int(number) => query.bind(*number),
+            Param::Text(text) => query.bind(text.as_deref()),
+        })
+    };
+}
+
+/// Builds the parameters of a query.
+macro_rules! params {
+    ($($value:expr),* $(,)?) => { &[$($crate::database::Param::from($value)),*] };
+}
+pub(crate) use params;
+
+#[derive(Clone)]
+pub(crate) enum Pool {
+    Sqlite(sqlx::SqlitePool),
+    #[cfg(feature = "postgres")]
+    Postgres(sqlx::PgPool),
+}
+
+pub(crate) enum Transaction {
+    Sqlite(sqlx::Transaction<'static, sqlx::Sqlite>),
+    #[cfg(feature = "postgres")]
+    Postgres(sqlx::Transaction<'static, sqlx::Postgres>),
+}
+
+pub(crate) enum Row {
+    Sqlite(sqlx::sqlite::SqliteRow),
+    #[cfg(feature = "postgres")]
+    Postgres(sqlx::postgres::PgRow),
+}
+
+pub(crate) enum Param<'a> {
+    Int(Option<i64>),
+    Text(Option<Cow<'a, str>>),
+}
+
+/// In a query, `{rows}` is a table of the JSON array in `$1`: its items `v`, numbered `n` from 0.
+/// It carries any number of rows in one statement.
+const ROWS: &str = "{rows}";
+const SQLITE_ROWS: &str = "(SELECT key AS n, value AS v FROM json_each($1)) AS given";
+#[cfg(feature = "postgres")]
+const POSTGRES_ROWS: &str = "(SELECT n - 1 AS n, v FROM json_array_elements($1::json) \
+                             WITH ORDINALITY AS items (v, n)) AS given";
+
+impl Pool {
+    pub(crate) async fn rows(&self, sql: &'static str, params: &[Param<'_>]) -> Result<Vec<Row>> {
+        let mut reading = match self {
+            Self::Sqlite(pool) => Transaction::Sqlite(pool.begin().await.map_err(failed)?),
+            #[cfg(feature = "postgres")]
+            Self::Postgres(pool) => Transaction::Postgres(pool.begin().await.map_err(failed)?),
+        };
+        let rows = reading.rows(sql, params).await?;
+        reading.commit().await.map(|()| rows)
+    }
+
+    /// Runs one statement in a transaction of its own.
+    pub(crate) async fn execute(&self, sql: &'static str, params: &[Param<'_>]) -> Result<u64> {
+        let mut transaction = self.write().await?;
+        let changed = transaction.execute(sql, params).await?;
+        transaction.commit().await.map(|()| changed)
+    }
+
+    /// Begins a transaction that no other writer overlaps, on either engine. Writes are short, and
+    /// one rule for both engines is easier to trust than two.
+    pub(crate) async fn write(&self) -> Result<Transaction> {
+        match self {
+            Self::Sqlite(pool) => {
+                pool.begin_with("BEGIN IMMEDIATE").await.map(Transaction::Sqlite).map_err(failed)
+            }
+            #[cfg(feature = "postgres")]
+            Self::Postgres(pool) => {
+                let begun = pool.begin_with("BEGIN ISOLATION LEVEL READ COMMITTED").await;
+                let mut transaction = Transaction::Postgres(begun.map_err(failed)?);
+                let key = crate::lock::key("write");
+                transaction.execute("SELECT pg_advisory_xact_lock($1)", params![key]).await?;
+                Ok(transaction)
+            }
+        }
+    }
+
+    pub(crate) async fn close(&self) {
+        on_engine!(Self, self, pool => pool.close().await);
+    }
+}
+
+impl Transaction {
+    pub(crate) async fn execute(&mut self, sql: &'static str, params: &[Param<'_>]) -> Result<u64> {
+        let sql = self.dialect(sql);
+        on_engine!(Self, self, transaction => {
+            bound!(sql, params).execute(&mut **transaction).await.map(|done| done.rows_affected())
+        })
+        .map_err(failed)
+    }
+
+    pub(crate) async fn rows(
+        &mut self,
+        sql: &'static str,
+        params: &[Param<'_>],
+    ) -> Result<Vec<Row>> {
+        let sql = self.dialect(sql);
+        on_engine!(Self, self, transaction => {
+            let rows = bound!(sql, params).fetch_all(&mut **transaction).await;
+            rows.map(|rows| rows.into_iter().map(Row::from).collect())
+        })
+        .map_err(failed)
+    }
+
+    /// The one number that `sql` selects.
+    pub(crate) async fn number(&mut self, sql: &'static str) -> Result<i64> {
+        self.rows(sql, &[]).await?.first().map_or(Ok(0), |row| row.int(0))
+    }
+
+    pub(crate) async fn commit(self) -> Result<()> {
+        on_engine!(Self, self, transaction => transaction.commit().await).map_err(failed)
+    }
+
+    pub(crate) async fn rollback(self) -> Result<()> {
+        on_engine!(Self, self, transaction => transaction.rollback().await).map_err(failed)
+    }
+
+    fn dialect(&self, sql: &str) -> String {
+        match self {
+            Self::Sqlite(_) => sql.replace(ROWS, SQLITE_ROWS),
+            #[cfg(feature = "postgres")]
+            Self::Postgres(_) => sql.replace(ROWS, POSTGRES_ROWS),
+        }
+    }
+}
+
+impl Row {
+    pub(crate) fn optional_int(&self, column: usize) -> Result<Option<i64>> {
+        on_engine!(Self, self, row => row.try_get(column)).map_err(failed)
+    }
+
+    pub(crate) fn optional_text(&self, column: usize) -> Result<Option<&str>> {
+        on_engine!(Self, self, row => row.try_get(column)).map_err(failed)
+    }
+
+    pub(crate) fn int(&self, column: usize) -> Result<i64> {
+        self.optional_int(column)?.ok_or_else(|| damaged("a number is missing"))
+    }
+
+    pub(crate) fn count<T: TryFrom<i64>>(&self, column: usize) -> Result<T> {
+        self.int(column)?.try_into().map_err(|_| damaged("a count is out of range"))
+    }
+
+    pub(crate) fn text(&self, column: usize) -> Result<&str> {
+        self.optional_text(column)?.ok_or_else(|| damaged("a text is missing"))
+    }
+
+    pub(crate) fn parsed<T: std::str::FromStr<Err: std::fmt::Display>>(
+        &self,
+        column: usize,
+    ) -> Result<T> {
+        self.text(column)?.parse().map_err(damaged)
+    }
+
+    pub(crate) fn json<T: DeserializeOwned>(&self, column: usize) -> Result<T> {
+        serde_json::from_str(self.text(column)?).map_err(damaged)
+    }
+}
+
+impl From<sqlx::sqlite::SqliteRow> for Row {
+    fn from(row: sqlx::sqlite::SqliteRow) -> Self {
+        Self::Sqlite(row)
+    }
+}
+
+#[cfg(feature = "postgres")]
+impl From<sqlx::postgres::PgRow> for Row {
+    fn from(row: sqlx::postgres::PgRow) -> Self {
+        Self::Postgres(row)
+    }
+}
+
+impl From<i64> for Param<'_> {
+    fn from(number: i64) -> Self {
+        Self::Int(Some(number))
+    }
+}
+
+impl From<Option<i64>> for Param<'_> {
+    fn from(number: Option<i64>) -> Self {
+        Self::Int(number)
+    }
+}
+
+impl<'a> From<&'a str> for Param<'a> {
+    fn from(text: &'a str) -> Self {
+        Self::Text(Some(text.into()))
+    }
+}
+
+impl<'a> From<Option<&'a str>> for Param<'a> {
+    fn from(text: Option<&'a str>) -> Self {
+        Self::Text(text.map(Into::into))
+    }
+}
+
+impl From<String> for Param<'_> {
+    fn from(text: String) -> Self {
+        Self::Text(Some(text.into()))
+    }
+}
+
+pub(crate) fn to_json(value: &(impl Serialize + ?Sized)) -> Result<String> {
+    serde_json::to_string(value).map_err(failed)
+}
+
+pub(crate) fn failed(error: impl std::fmt::Display) -> Error {
+    Error::new(ErrorKind::Store, format!("store: {error}"))
+}
+
+pub(crate) fn damaged(cause: impl std::fmt::Display) -> Error {
+    failed(format_args!("a row is damaged: {cause}"))
+}
+
+impl std::fmt::Debug for Pool {
+    /// Leaves out the location, which may hold a password.
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(match self {
+            Self::Sqlite(_) => "Store(SQLite)",
+            #[cfg(feature = "postgres")]
+            Self::Postgres(_) => "Store(PostgreSQL)",
+        })
+    }
+}

@@ -1,0 +1,51 @@
+use markirovka_core::{Gtin, Result};
+use serde::{Serialize, de::DeserializeOwned};
+
+use crate::database::{Pool, Row, params, to_json};
+
+/// The publishing journal: one entry, of the workflow's own type, for each system and GTIN.
+#[derive(Debug)]
+pub struct Journal<'a>(pub(crate) &'a Pool);
+
+impl Journal<'_> {
+    /// The entries that these GTINs have.
+    pub async fn entries<E: DeserializeOwned>(
+        &self,
+        system: &str,
+        gtins: &[Gtin],
+    ) -> Result<Vec<(Gtin, E)>> {
+        let sql = "SELECT gtin, entry FROM publications \
+                   WHERE system = $2 AND gtin IN (SELECT v ->> 0 FROM {rows})";
+        let keys: Vec<_> = gtins.iter().map(|gtin| [gtin]).collect();
+        self.0.rows(sql, params![to_json(&keys)?, system]).await?.iter().map(entry).collect()
+    }
+
+    /// All of a system's entries, by GTIN.
+    pub async fn all<E: DeserializeOwned>(&self, system: &str) -> Result<Vec<(Gtin, E)>> {
+        let sql = "SELECT gtin, entry FROM publications WHERE system = $1 ORDER BY gtin";
+        self.0.rows(sql, params![system]).await?.iter().map(entry).collect()
+    }
+
+    /// The systems that have entries.
+    pub async fn systems(&self) -> Result<Vec<String>> {
+        let rows =
+            self.0.rows("SELECT DISTINCT system FROM publications ORDER BY system", &[]).await?;
+        rows.iter().map(|row| row.text(0).map(Into::into)).collect()
+    }
+
+    /// Stores all the entries, or none.
+    pub async fn put<E: Serialize>(&self, system: &str, entries: &[(Gtin, E)]) -> Result<()> {
+        if entries.is_empty() {
+            return Ok(());
+        }
+        let rows = entries.iter().map(|(gtin, entry)| Ok((gtin, to_json(entry)?)));
+        let rows = to_json(&rows.collect::<Result<Vec<_>>>()?)?;
+        let sql = "INSERT INTO publications SELECT $2, v ->> 0, v ->> 1 FROM {rows} WHERE true \
+                   ON CONFLICT (system, gtin) DO UPDATE SET entry = excluded.entry";
+        self.0.execute(sql, params![rows, system]).await.map(drop)
+    }
+}
+
+fn entry<E: DeserializeOwned>(row: &Row) -> Result<(Gtin, E)> {
+    Ok((row.parsed(0)?, row.json(1)?))
+}
