@@ -4,17 +4,29 @@ use std::time::Duration;
 
 use chrono::{DateTime, TimeDelta, Utc};
 
-use super::Catalog;
 use super::account::Account;
 use super::card::{Card, Published};
 use super::feed::later;
 use super::gtin::Gtin;
 use super::rules::Objection;
+use super::{Catalog, Fork, Quota};
 
 /// Seeded GTINs have this prefix and end with the card's id.
 const SEED_PREFIX: u64 = 461_000_000_000;
 
 impl Catalog {
+    pub(crate) fn demo(fork: Fork) -> Self {
+        let roomy = Quota::in_five_minutes(100_000);
+        Self {
+            processing_delay: Duration::from_secs(1),
+            moderation_delay: Duration::from_secs(1),
+            quota: roomy.clone(),
+            product_quota: roomy.clone(),
+            feed_quota: roomy,
+            ..Self::new(fork)
+        }
+    }
+
     pub(crate) fn seed(
         &mut self,
         count: usize,
@@ -126,6 +138,11 @@ macro_rules! stand_in {
         }
 
         impl $name {
+            /// A catalog to watch: each stage takes a second, and the quotas are roomy.
+            pub fn demo() -> Self {
+                Self($crate::nk::Catalog::demo($fork))
+            }
+
             /// Adds `count` published cards of mineral water, updated at `first` and then every
             /// `step`, and gives their GTINs.
             pub fn seed(
