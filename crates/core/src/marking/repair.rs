@@ -4,11 +4,8 @@ use super::{
     CodeError, CodeFault, GS, MarkingCode, ProductGroup,
     layout::{LAYOUTS, Layout},
     syntax::{self, Head, SERIAL_START},
-    unwrap::{Unwrapped, after_spelling, restore_spellings, unwrappings},
+    unwrap::{MAX_INPUT, Unwrapped, after_spelling, restore_spellings, unwrappings},
 };
-
-/// No damage makes a code this long, so longer input is refused unread.
-const MAX_INPUT: usize = 2048;
 
 /// Something that was undone to get a code back.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]

@@ -2,6 +2,9 @@
 
 use super::{GS, Repair};
 
+/// No damage makes a code this long, so longer input is refused unread.
+pub(super) const MAX_INPUT: usize = 2048;
+
 /// How programs and scanners write the group separator. Letter case does not matter.
 const SPELLINGS: &[&str] = &[
     "\\u001d", "\\x1d", "\\035", "<GS>", "{GS}", "[GS]", "{FNC1}", "<FNC1>", "[FNC1]", "_x001D_",
@@ -57,6 +60,9 @@ pub(super) struct Unwrapped {
 /// All orders are tried and nothing is decided here. So the true code is always among the results,
 /// and a wrong guess can only make the reading ambiguous.
 pub(super) fn unwrappings(input: &str) -> Vec<Unwrapped> {
+    if input.len() > MAX_INPUT {
+        return Vec::new();
+    }
     let mut found = vec![Unwrapped { text: input.to_owned(), repairs: vec![], lacks_fnc1: false }];
     let mut done = 0;
     while let Some(outer) = found.get(done) {

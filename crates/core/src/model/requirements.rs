@@ -1,3 +1,4 @@
+use chrono::NaiveDate;
 use rust_decimal::Decimal;
 
 use crate::{Field, Language, text::fold};
@@ -57,6 +58,10 @@ pub struct Rule {
     pub min: Option<Decimal>,
     /// The largest number.
     pub max: Option<Decimal>,
+    /// The earliest date.
+    pub earliest: Option<NaiveDate>,
+    /// The latest date.
+    pub latest: Option<NaiveDate>,
     /// The fewest characters in a text.
     pub min_length: Option<usize>,
     /// The most characters in a text.
@@ -88,6 +93,8 @@ impl Rule {
             required_languages: Vec::new(),
             min: None,
             max: None,
+            earliest: None,
+            latest: None,
             min_length: None,
             max_length: None,
             min_count: None,
