@@ -1,1 +1,26 @@
-//! Publishing, sync and code stock, written against the markirovka traits.
+//! The three jobs, written against the neutral traits and naming no country.
+//!
+//! | Job | Start at |
+//! |---|---|
+//! | Get products registered in every catalog | [`Publisher`] |
+//! | Keep a local copy of a catalog | [`LocalCopy`] |
+//! | Order, hand out and report codes | [`Stock`] |
+//!
+//! Each stores its intent before a write and the receipt after it. So any call may be cancelled or
+//! killed, and the same call made again goes on from there and writes nothing twice.
+
+mod check;
+mod copy;
+mod event;
+mod fit;
+mod publish;
+mod source;
+mod stock;
+mod timing;
+
+pub use check::{Verdict, check_codes};
+pub use copy::{LocalCopy, SyncSummary};
+pub use event::Event;
+pub use publish::{Action, Line, Outcome, Publisher, State, Target};
+pub use source::describe_catalog;
+pub use stock::{Job, Loss, OrderSummary, ReportSummary, Stock, StockLine};

@@ -83,6 +83,14 @@ impl Ledger<'_> {
         transaction.commit().await.map(|()| (job, false))
     }
 
+    /// The oldest unused code of `gtin`.
+    pub async fn peek(&self, gtin: Gtin) -> Result<Option<MarkingCode>> {
+        let sql = "SELECT id, taken FROM order_lines WHERE gtin = $1 AND taken < stored ORDER BY id LIMIT 1";
+        let lines = self.0.rows(sql, params![gtin.as_str()]).await?;
+        let Some(line) = lines.first() else { return Ok(None) };
+        Ok(self.codes(line.int(0)?, line.int(1)?, 1).await?.pop().map(|stored| stored.code))
+    }
+
     /// `size` codes of a line, from the one numbered `start`.
     pub async fn codes(&self, line: i64, start: i64, size: i64) -> Result<Vec<StoredCode>> {
         let sql = "SELECT unit || tail, state FROM codes \

@@ -1,0 +1,64 @@
+//! Every field of a product as a list of values, so that one set of checks serves them all.
+
+use markirovka_core::{AttributeValue, Field, Problem, Product};
+
+use super::select::language;
+
+pub(super) fn get(product: &Product, field: &Field) -> Vec<AttributeValue> {
+    fn texts<T: ToString>(items: impl IntoIterator<Item = T>) -> Vec<AttributeValue> {
+        items.into_iter().map(|item| AttributeValue::text(item.to_string())).collect()
+    }
+    match field {
+        Field::Gtin => texts([product.gtin]),
+        Field::Name => (product.names.iter())
+            .map(|(language, name)| AttributeValue::text(name).language(language.clone()))
+            .collect(),
+        Field::Brand => texts(&product.brand),
+        Field::Tnved => texts(&product.tnved),
+        Field::Origin => texts(&product.origin),
+        Field::Packaging => texts(product.packaging.iter().map(|package| &package.level)),
+        Field::Contents => texts(product.contents.iter().map(|item| item.gtin)),
+        Field::Images => texts(product.images.iter().map(|image| &image.url)),
+        Field::Attribute(id) => {
+            product.attribute(id).map(|found| found.values.clone()).unwrap_or_default()
+        }
+        _ => Vec::new(),
+    }
+}
+
+/// Writes checked `values` into a neutral field. A catalog may code its countries and TN VED codes
+/// in its own way, which its adapter knows; those of `wanted` then stand.
+pub(super) fn set(
+    product: &mut Product,
+    field: &Field,
+    values: &[AttributeValue],
+    wanted: &Product,
+) -> Option<Problem> {
+    let mut texts = values.iter().map(|value| value.value.to_string());
+    let unreadable = match field {
+        Field::Name => {
+            product.names = values.iter().map(language).zip(texts).collect();
+            None
+        }
+        Field::Brand => {
+            product.brand = texts.next();
+            None
+        }
+        Field::Tnved => match (&wanted.tnved, texts.next().map(|text| text.parse()).transpose()) {
+            (None, Err(error)) => Some(error),
+            (neutral, own) => {
+                product.tnved = neutral.clone().or(own.unwrap_or_default());
+                None
+            }
+        },
+        Field::Origin => match texts.map(|text| text.parse()).collect() {
+            Err(error) if wanted.origin.is_empty() => Some(error),
+            countries => {
+                product.origin = countries.unwrap_or_else(|_| wanted.origin.clone());
+                None
+            }
+        },
+        _ => None,
+    };
+    unreadable.map(|error| Problem::error(error.to_string()))
+}

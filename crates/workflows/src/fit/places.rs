@@ -1,0 +1,45 @@
+use std::collections::BTreeMap;
+
+use markirovka_core::{Description, Field, Problem};
+use serde::{Deserialize, Serialize};
+
+/// Where in the sheet a card's values stood. It is stored, so that a rejection that comes days
+/// later is still traced to its cell.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Places {
+    pub(crate) row: Option<usize>,
+    columns: BTreeMap<Field, String>,
+    /// For fields that have no column: the heading under which to add one.
+    #[serde(skip)]
+    headings: BTreeMap<Field, String>,
+}
+
+impl Places {
+    pub(crate) fn of(description: &Description) -> Self {
+        Self { row: description.row, columns: description.columns.clone(), ..Self::default() }
+    }
+
+    pub(super) fn note(&mut self, field: &Field, column: Option<String>, name: &str) {
+        match (column, field) {
+            (Some(column), _) => self.columns.insert(field.clone(), column),
+            (None, Field::Attribute(_)) => self.headings.insert(field.clone(), name.to_owned()),
+            (None, neutral) => self.headings.insert(field.clone(), neutral.to_string()),
+        };
+    }
+
+    /// The heading by which the user knows `field`.
+    pub(crate) fn heading<'a>(&'a self, field: &'a Field) -> &'a str {
+        self.columns
+            .get(field)
+            .or_else(|| self.headings.get(field))
+            .map_or(field.as_str(), String::as_str)
+    }
+
+    pub(crate) fn locate(&self, mut problem: Problem) -> Problem {
+        problem.row = problem.row.or(self.row);
+        if problem.column.is_none() {
+            problem.column = problem.field.as_ref().map(|field| self.heading(field).to_owned());
+        }
+        problem
+    }
+}

@@ -1,0 +1,48 @@
+use std::collections::BTreeMap;
+
+use markirovka_core::{
+    Description, Problem, PropertyKey,
+    text::{HEADINGS, nearest},
+};
+
+use super::run::Run;
+
+/// A warning for each column that no target has a field for, so that a slip in a heading does not
+/// lose a value in silence.
+pub(super) fn unknown(descriptions: &[Description], runs: &[Run<'_>]) -> Vec<Problem> {
+    let mut unknown = BTreeMap::new();
+    for (at, description) in descriptions.iter().enumerate() {
+        for property in &description.properties {
+            let concerned = runs.iter().filter(|run| match &property.key {
+                PropertyKey::Own { system, .. } => system.eq_ignore_ascii_case(run.system),
+                _ => true,
+            });
+            let is_unknown_to = |run: &Run<'_>| {
+                let selects = matches!(&property.key, PropertyKey::Own { id, .. } if run.abilities.selectors.contains(&id.as_str()));
+                run.items.get(at).is_some_and(|item| item.is_fitted)
+                    && !selects
+                    && !run.used.contains(&property.key)
+            };
+            if concerned.clone().next().is_some() && concerned.clone().all(is_unknown_to) {
+                unknown.entry(&property.key).or_insert(property.column.as_ref());
+            }
+        }
+    }
+
+    let requirements = runs.iter().flat_map(|run| run.requirements.values().flatten());
+    let mut names: Vec<_> =
+        requirements.flat_map(|found| &found.rules).map(|rule| rule.name.as_str()).collect();
+    names.sort_unstable();
+    names.extend(HEADINGS.iter().flat_map(|(_, headings)| *headings));
+    let warning = |(key, column): (&PropertyKey, Option<&String>)| {
+        let (name, near) = match key {
+            PropertyKey::Named(name) => (name.clone(), nearest(name, names.iter().copied())),
+            PropertyKey::Own { system, id } => (format!("{system}:{id}"), None),
+            other => (format!("{other:?}"), None),
+        };
+        let hint = near.map(|near| format!("; did you mean \"{near}\"?")).unwrap_or_default();
+        Problem::warning(format!("no target has such an attribute, so it is left out{hint}"))
+            .column(column.cloned().unwrap_or(name))
+    };
+    unknown.into_iter().map(warning).collect()
+}
