@@ -1,0 +1,141 @@
+//! Undoing what spreadsheets and typists do to a single value.
+
+use markirovka_core::{Gtin, Tnved, text::is_apostrophe};
+
+/// What a spreadsheet would take for the start of a formula.
+pub(crate) const FORMULA_STARTS: [char; 4] = ['=', '+', '-', '@'];
+
+const ERRORS: &[&str] = &[
+    "#N/A",
+    "#REF!",
+    "#VALUE!",
+    "#NAME?",
+    "#DIV/0!",
+    "#NUM!",
+    "#NULL!",
+    "#Н/Д",
+    "#ССЫЛКА!",
+    "#ЗНАЧ!",
+    "#ИМЯ?",
+    "#ДЕЛ/0!",
+    "#ЧИСЛО!",
+    "#ПУСТО!",
+];
+
+/// The cell without stray or invisible spaces, and without the marks that keep it text.
+pub(crate) fn clean(cell: &str) -> String {
+    let visible = cell.replace(['\u{feff}', '\u{200b}', '\u{200e}', '\u{200f}', '\u{ad}'], "");
+    let lines = visible.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" "));
+    let text = lines.collect::<Vec<_>>().join("\n");
+    let text = text.trim();
+    let guarded = text
+        .strip_prefix('\'')
+        .filter(|rest| rest.trim_start_matches('\'').starts_with(FORMULA_STARTS));
+    let as_formula = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
+    guarded.or(as_formula.filter(|inside| !inside.contains('"'))).unwrap_or(text).to_owned()
+}
+
+/// Why a cell no longer holds what was typed, if that shows.
+pub(super) fn damage(text: &str, in_code_page: bool) -> Option<String> {
+    let mut pairs = text.chars().zip(text.chars().skip(1));
+    let lost_letter =
+        in_code_page && !text.contains("://") && pairs.any(|(a, b)| a == '?' && b.is_alphabetic());
+    if ERRORS.contains(&text) {
+        Some(format!("the cell holds the spreadsheet error {text}"))
+    } else if lost_letter || text.contains(char::REPLACEMENT_CHARACTER) {
+        Some(format!(
+            "\"{text}\" has lost letters that the file's encoding lacks; save the original as XLSX or as CSV in UTF-8"
+        ))
+    } else {
+        None
+    }
+}
+
+/// The values of a cell, which `|` separates and `\|` does not.
+pub(super) fn values(text: &str) -> Vec<String> {
+    let mut values: Vec<String> = Vec::new();
+    for piece in text.split('|') {
+        match values.last_mut().filter(|last| last.ends_with('\\')) {
+            Some(last) => {
+                last.pop();
+                last.extend(["|", piece]);
+            }
+            None => values.push(piece.to_owned()),
+        }
+    }
+    values.iter().map(|value| value.trim().to_owned()).filter(|value| !value.is_empty()).collect()
+}
+
+/// Uzbek Latin with its own two signs: `ʻ` in `oʻ` and `gʻ`, and `ʼ` elsewhere inside a word.
+pub(super) fn uzbek_apostrophes(text: &str) -> String {
+    let chars: Vec<_> = text.chars().collect();
+    let mut in_quotes = false;
+    let spelt = |(at, c): (usize, &char)| {
+        let before = at.checked_sub(1).and_then(|at| chars.get(at)).filter(|c| c.is_alphabetic());
+        let inside_word = chars.get(at + 1).is_some_and(|next| next.is_alphabetic());
+        match before {
+            _ if !is_apostrophe(*c) => *c,
+            Some('o' | 'O' | 'g' | 'G') if inside_word || !in_quotes => 'ʻ',
+            Some(_) if inside_word => 'ʼ',
+            _ => {
+                in_quotes = before.is_none();
+                *c
+            }
+        }
+    };
+    chars.iter().enumerate().map(spelt).collect()
+}
+
+/// The digits of a whole number that a spreadsheet may have formatted.
+pub(super) fn digits(text: &str) -> Result<String, String> {
+    let plain: String = text.trim_start_matches('\'').split_whitespace().collect();
+    if let Some((mantissa, exponent)) = plain.split_once(['E', 'e', 'Е'])
+        && let Ok(exponent) = exponent.parse::<usize>()
+    {
+        let all = mantissa.replace([',', '.'], "");
+        let is_whole =
+            mantissa.find([',', '.']) == Some(1) && all.len().checked_sub(1) == Some(exponent);
+        return if is_whole { Ok(all) } else { Err(rounded(text)) };
+    }
+    let is_zeros = |fraction: &str| fraction.len() < 3 && fraction.bytes().all(|byte| byte == b'0');
+    let whole = plain
+        .rsplit_once([',', '.'])
+        .filter(|(_, fraction)| is_zeros(fraction))
+        .map_or(&*plain, |(whole, _)| whole);
+    let is_grouped = whole.split([',', '.']).skip(1).all(|group| group.len() == 3);
+    Ok(if is_grouped { whole.replace([',', '.'], "") } else { plain })
+}
+
+pub(super) fn gtin(text: &str) -> Result<Gtin, String> {
+    let digits = digits(text)?;
+    // What is left of `4,61E+12` after it is saved as a number. One in ten has a right check digit.
+    if digits.ends_with("00000000") {
+        return Err(rounded(text));
+    }
+    Gtin::from_unpadded(&digits).map_err(|error| error.to_string())
+}
+
+pub(super) fn tnved(text: &str) -> Result<Tnved, String> {
+    text.parse()
+        .or_else(|_| Tnved::from_unpadded(&digits(text)?).map_err(|error| error.to_string()))
+}
+
+pub(super) fn quantity(text: &str) -> Result<u32, String> {
+    // `1.000` is a thousand to some and one to others, and a quantity may be paid for.
+    if text.matches([',', '.']).count() == 1
+        && text.rsplit([',', '.']).next().is_some_and(|end| end.len() == 3)
+    {
+        return Err(format!(
+            "\"{text}\" may be a fraction or thousands; write it with digits only"
+        ));
+    }
+    let quantity =
+        digits(text).ok().and_then(|digits| digits.parse().ok()).filter(|quantity| *quantity > 0);
+    quantity.ok_or_else(|| format!("\"{text}\" is not a whole number above zero"))
+}
+
+fn rounded(text: &str) -> String {
+    format!(
+        "\"{text}\" was rounded by a spreadsheet and has lost digits; format the column as text and enter it again"
+    )
+}
