@@ -1,0 +1,89 @@
+//! The client, and what it offers beside typed methods.
+
+use std::{
+    fmt,
+    sync::{Arc, OnceLock},
+    time::Duration,
+};
+
+use markirovka_core::{
+    Connection, Error, ErrorKind, Health, RawReply, RawRequest, Result, async_trait,
+};
+use markirovka_http::{Operation, Pipeline, Request};
+use tokio::time::{Instant, sleep};
+
+use crate::{
+    api::OrderFilter,
+    auth::Access,
+    config::{SYSTEM, Settings},
+    operations,
+};
+
+/// A client of ASL BELGISI. Clones share credentials, pacing and connections.
+///
+/// Use one client for a technical user: each login cancels the token of the one before.
+#[derive(Clone)]
+pub struct Asl {
+    pub(crate) pipeline: Pipeline,
+    pub(crate) access: Arc<Access>,
+    pub(crate) settings: Arc<Settings>,
+    /// The account's taxpayer number, where it was not set and had to be found out.
+    pub(crate) found_tin: Arc<OnceLock<String>>,
+}
+
+impl Asl {
+    /// Repeats `ask` until it gives something, for at most `patience`.
+    pub(crate) async fn poll<T, F: Future<Output = Result<Option<T>>>>(
+        &self,
+        what: impl fmt::Display,
+        patience: Duration,
+        ask: impl Fn() -> F,
+    ) -> Result<T> {
+        let started = Instant::now();
+        loop {
+            if let Some(answer) = ask().await? {
+                return Ok(answer);
+            }
+            let left = patience.saturating_sub(started.elapsed());
+            if left.is_zero() {
+                let message = format!("{what} was not ready within {patience:?}");
+                return Err(Error::new(ErrorKind::Timeout, message).context(SYSTEM));
+            }
+            sleep(left.min(self.settings.poll_interval)).await;
+        }
+    }
+}
+
+#[async_trait]
+impl Connection for Asl {
+    async fn raw(&self, request: RawRequest) -> Result<RawReply> {
+        let operation = Operation::of_raw(&operations::ALL, &request);
+        Ok(self.pipeline.send(Request::raw(operation, request)).await?.into_raw())
+    }
+
+    fn writes(&self, request: &RawRequest) -> bool {
+        Operation::of_raw(&operations::ALL, request).writes()
+    }
+
+    async fn health(&self) -> Result<Health> {
+        let mut health = Health::default();
+        match self.settings.tin.as_ref().filter(|_| self.access.api_key().is_some()) {
+            Some(tin) => {
+                let check = self.check_api_key(tin).await?;
+                if !check.is_tin_correct {
+                    let message = format!("the API key does not belong to taxpayer {tin}");
+                    return Err(Error::config(message).context(SYSTEM));
+                }
+                health.credential_expires_at = check.expires_on;
+            }
+            None => drop(self.orders_page(&OrderFilter::default().limit(1)).await?),
+        }
+        Ok(health)
+    }
+}
+
+impl fmt::Debug for Asl {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Asl").field(&self.pipeline).finish()
+    }
+}

@@ -1,0 +1,159 @@
+//! The one mapping from the service's three shapes of error to [`Error`].
+
+use markirovka_core::{Error, ErrorKind, Field, Problem, Result};
+use markirovka_http::{Operation, Reply};
+use serde::Deserialize;
+
+use crate::{config::SYSTEM, wire::replies};
+
+/// A 2xx reply that is longer than this is data, and is not searched for errors.
+const LONGEST_ERROR_IN_SUCCESS: usize = 4096;
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct Global {
+    global_errors: Vec<Fault>,
+}
+
+replies! {
+    /// One error, in the older numbered form or the newer named one.
+    struct Fault {
+        error_code: Option<String>,
+        error: Option<String>,
+        json_path: Option<String>,
+        #[serde(alias = "Code")]
+        code: Option<String>,
+        error_id: Option<String>,
+        service: Option<String>,
+        request_body_json_path: Option<String>,
+        request_query_json_path: Option<String>,
+        request_path_json_path: Option<String>,
+        context: Option<Context>,
+    }
+
+    /// Its `Authorization` field echoes the token, and is never read.
+    #[derive(Default)]
+    struct Context {
+        description: Option<String>,
+        specific_error: Option<String>,
+        exception: Option<String>,
+        #[serde(rename = "_cause")]
+        cause: Option<String>,
+        parameter: Option<String>,
+        value: Option<String>,
+    }
+}
+
+impl Fault {
+    fn code(&self) -> Option<&str> {
+        self.error_code.as_deref().or(self.code.as_deref())
+    }
+
+    /// The kind, where the code says more than the status: most refusals are HTTP 400.
+    fn kind(&self, status: u16) -> Option<ErrorKind> {
+        let exception = self.context.as_ref().and_then(|context| context.exception.as_ref());
+        let bad_token = exception.is_some_and(|text| text.contains("invalid_token"));
+        Some(match self.code()? {
+            _ if matches!(status, 401 | 429 | 500..) => return None,
+            "1" => ErrorKind::Unavailable,
+            "100" | "invalid-token" => ErrorKind::Unauthorized,
+            "access-denied" if bad_token => ErrorKind::Unauthorized,
+            "201" | "access-denied" => ErrorKind::Forbidden,
+            "301" | "306" | "725" | "entity-not-found" => ErrorKind::NotFound,
+            "307" => ErrorKind::Conflict,
+            _ => return None,
+        })
+    }
+
+    fn parameter(&self) -> Option<&String> {
+        // `jsonPath` sometimes only repeats the text.
+        let json_path = self.json_path.as_ref().filter(|_| self.json_path != self.error);
+        (self.request_body_json_path.as_ref())
+            .or(self.request_query_json_path.as_ref())
+            .or(self.request_path_json_path.as_ref())
+            .or(self.context.as_ref().and_then(|context| context.parameter.as_ref()))
+            .or(json_path)
+    }
+
+    fn message(&self) -> String {
+        let Context { description, specific_error, exception, cause, value, .. } =
+            self.context.clone().unwrap_or_default();
+        let texts = [self.error.clone(), description, specific_error, exception, cause];
+        let mut texts: Vec<_> = texts.into_iter().flatten().collect();
+        texts.dedup();
+        let mut message = if texts.is_empty() {
+            self.code().unwrap_or_default().into()
+        } else {
+            texts.join(": ")
+        };
+        let details = [("value", &value), ("service", &self.service), ("error id", &self.error_id)];
+        for (label, detail) in details {
+            message.extend(detail.as_ref().map(|detail| format!(", {label} {detail}")));
+        }
+        message
+    }
+
+    fn problem(&self) -> Option<Problem> {
+        let name = self.parameter()?;
+        let mut problem = Problem::error(format!("{name} was refused"));
+        problem.field = Some(Field::Attribute(name.clone()));
+        Some(problem)
+    }
+}
+
+fn faults(reply: &Reply) -> Option<Vec<Fault>> {
+    let body = reply.body().trim_ascii_start();
+    if reply.is_success() && body.len() > LONGEST_ERROR_IN_SUCCESS {
+        return None;
+    }
+    match serde_json::from_slice::<Global>(body) {
+        Ok(global) if body.starts_with(b"{") => Some(global.global_errors),
+        // Replies about marking codes have a `code` too.
+        _ if reply.is_success() => None,
+        _ if body.starts_with(b"[") => serde_json::from_slice(body).ok(),
+        _ => serde_json::from_slice(body).ok().map(|fault| vec![fault]),
+    }
+}
+
+pub(crate) fn of_reply(reply: &Reply) -> Option<Error> {
+    let mut faults = faults(reply)?;
+    faults.retain(|fault| fault.code().is_some());
+    let first = faults.first()?;
+    let messages: Vec<_> = faults.iter().map(Fault::message).collect();
+    let error = reply.error(messages.join("; ")).with_code(first.code()?);
+    let kind = first.kind(reply.status()).unwrap_or(error.kind());
+    Some(error.with_kind(kind).with_problems(faults.iter().filter_map(Fault::problem)))
+}
+
+/// Turns the service's own "not found" into `None`. A gateway's 404 stays an error.
+pub(crate) fn found<T>(outcome: Result<T>) -> Result<Option<T>> {
+    match outcome {
+        Err(error) if error.kind() == ErrorKind::NotFound && error.code().is_some() => Ok(None),
+        other => other.map(Some),
+    }
+}
+
+/// An error that is raised here and not by the service.
+pub(crate) fn local(operation: &Operation, kind: ErrorKind, message: impl Into<String>) -> Error {
+    Error::new(kind, message).with_origin(SYSTEM, operation.name)
+}
+
+/// Refuses a request before it is sent, unless `rule` holds.
+pub(crate) fn require(operation: &Operation, holds: bool, rule: &str) -> Result<()> {
+    if holds { Ok(()) } else { Err(local(operation, ErrorKind::Invalid, rule)) }
+}
+
+/// Refuses a request that has none of `what`, or more than `most`.
+pub(crate) fn require_count(
+    operation: &Operation,
+    what: &str,
+    count: usize,
+    most: usize,
+) -> Result<()> {
+    let kind = match count {
+        0 => ErrorKind::Invalid,
+        _ if count > most => ErrorKind::TooLarge,
+        _ => return Ok(()),
+    };
+    Err(local(operation, kind, format!("it takes 1 to {most} {what}, not {count}")))
+}

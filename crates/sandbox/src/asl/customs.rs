@@ -1,0 +1,118 @@
+//! Aggregated import codes (chapter 7).
+
+use chrono::{DateTime, Datelike, Utc};
+use serde::Deserialize;
+use serde_json::json;
+
+use super::aggregation::package_rows;
+use super::documents::{Arrival, Row, check_count};
+use super::ledger::{Entry, EventKind, Fault, Source, ensure};
+use super::terms::{CodeStatus, DocumentKind, Group, Package, Purpose};
+use super::wire::{Answer, Call, Refusal, ok};
+use super::{AslSandbox, TIN};
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+struct Registration {
+    aggregated_customs_code: String,
+    gtin: String,
+    product_id: String,
+    product_group: Group,
+    tnved: String,
+    quantity: usize,
+    // Naming the function makes an absent key an error, while `null` stays allowed.
+    #[serde(deserialize_with = "Option::deserialize")]
+    additional_unit: Option<u16>,
+    #[serde(deserialize_with = "Option::deserialize")]
+    additional_unit_quantity: Option<f64>,
+    codes: Vec<String>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+struct Withdrawal {
+    #[serde(rename = "businessDatetime")]
+    _business_datetime: DateTime<Utc>,
+    code: String,
+}
+
+impl AslSandbox {
+    pub(super) fn generate_customs_code(&mut self, call: &Call) -> Answer {
+        let (day, month, year) = (call.now.day(), call.now.month(), call.now.year() % 100);
+        let number = (self.customs_codes.len() + 1) % 100_000;
+        let code = format!("{TIN:0>14}{day:02}{month:02}{year:02}{number:05}");
+        self.customs_codes.insert(code.clone());
+        ok(json!({ "aggregatedCustomsCode": code }))
+    }
+
+    pub(super) fn register_customs_code(&mut self, call: &Call) -> Answer {
+        let kind = DocumentKind::CustomsCodeRegistration;
+        let arrival = Arrival::<Registration>::open(call, kind)?;
+        let body = &arrival.body;
+        Self::check_group(body.product_group)?;
+        check_count("codes", body.codes.len())?;
+        match (body.additional_unit, body.additional_unit_quantity) {
+            (None, None) => {}
+            (Some(796 | 798 | 112 | 831), Some(quantity)) if quantity > 0.0 => {}
+            _ => return Err(Refusal::parameter("additionalUnit", "no such unit and quantity")),
+        }
+        let about = (kind, Some(body.product_group));
+        let id = self.file(call, about, arrival, |asl, body, source| asl.enrol(&body, source));
+        ok(json!({ "documentId": id }))
+    }
+
+    fn enrol(&mut self, body: &Registration, source: &Source) -> Vec<Row> {
+        let code = body.aggregated_customs_code.as_str();
+        let (sound, rows) =
+            package_rows((code, self.check_enrolment(body)), &body.codes, |child| {
+                let entry = self.own_entry(child)?;
+                ensure(entry.package != Package::Customs, Fault::InvalidPackageType)?;
+                ensure(entry.status == CodeStatus::Applied, Fault::InvalidCodeStatus)?;
+                ensure(entry.parent.is_none(), Fault::AlreadyAggregated)?;
+                let units = self.units_in(child);
+                let alike = units.iter().all(|unit| unit.gtin.as_ref() == Some(&body.gtin));
+                ensure(alike, Fault::InvalidProduct)
+            });
+        if sound {
+            let mut entry = Entry {
+                gtin: Some(body.gtin.clone()),
+                group: Some(body.product_group),
+                ..Entry::new(Package::Customs, Purpose::Customs, source.at)
+            };
+            entry.record(EventKind::Enrollment, source);
+            self.ledger.insert(code.to_owned(), entry);
+            self.pack_into(code, &body.codes, source);
+        }
+        rows
+    }
+
+    fn check_enrolment(&self, body: &Registration) -> Result<(), Fault> {
+        let code = &body.aggregated_customs_code;
+        ensure(self.customs_codes.contains(code), Fault::CodeNotFound)?;
+        ensure(!self.ledger.contains_key(code), Fault::InvalidCodeStatus)?;
+        let described = self.cards.get(&body.gtin).is_some_and(|card| {
+            (&card.id, card.group, &card.tnved)
+                == (&body.product_id, body.product_group, &body.tnved)
+        });
+        ensure(described, Fault::InvalidProduct)?;
+        let units: usize = body.codes.iter().map(|code| self.units_in(code).len()).sum();
+        ensure(units == body.quantity, Fault::InvalidQuantity)
+    }
+
+    pub(super) fn withdraw_customs_code(&mut self, call: &Call) -> Answer {
+        let kind = DocumentKind::CustomsCodeWithdrawal;
+        let arrival = Arrival::<Withdrawal>::open(call, kind)?;
+        let id = self.file(call, (kind, None), arrival, |asl, body, source| {
+            vec![Row::new(&body.code, asl.withdraw(&body.code, source))]
+        });
+        ok(json!({ "documentId": id }))
+    }
+
+    fn withdraw(&mut self, code: &str, source: &Source) -> Result<(), Fault> {
+        let entry = self.own_entry(code)?;
+        ensure(entry.package == Package::Customs, Fault::InvalidPackageType)?;
+        ensure(!entry.children.is_empty(), Fault::InvalidCodeStatus)?;
+        self.unpack(code, source);
+        Ok(())
+    }
+}

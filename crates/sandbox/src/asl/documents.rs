@@ -1,0 +1,229 @@
+//! The document store (chapter 11), and the envelope in which documents arrive.
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use chrono::{DateTime, Utc};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use super::ledger::{Fault, Source};
+use super::terms::{DocumentKind, DocumentStatus, Group, spelling};
+use super::wire::{Answer, Call, Refusal, json_text, ok, stamp};
+use super::{AslSandbox, key_order};
+
+const MAX_CODES: usize = 30_000;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Document {
+    pub id: String,
+    pub kind: DocumentKind,
+    pub group: Option<Group>,
+    pub created: DateTime<Utc>,
+    pub visible: DateTime<Utc>,
+    pub processed: DateTime<Utc>,
+    pub signed: bool,
+    pub content: String,
+    pub rows: Vec<Row>,
+}
+
+/// What became of one code of a document.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Row {
+    pub code: String,
+    pub fault: Option<Fault>,
+}
+
+impl Row {
+    pub(super) fn new(code: &str, outcome: Result<(), Fault>) -> Self {
+        Self { code: code.to_owned(), fault: outcome.err() }
+    }
+}
+
+impl Document {
+    pub(super) fn outcome(&self) -> DocumentStatus {
+        match self.rows.iter().filter(|row| row.fault.is_some()).count() {
+            0 => DocumentStatus::Success,
+            failed if failed == self.rows.len() => DocumentStatus::Error,
+            _ => DocumentStatus::PartiallyProcessed,
+        }
+    }
+
+    pub(super) fn status(&self, now: DateTime<Utc>) -> DocumentStatus {
+        if now < self.processed { DocumentStatus::InProcess } else { self.outcome() }
+    }
+
+    fn render(&self, now: DateTime<Utc>) -> Value {
+        json!({
+            "documentId": self.id,
+            "type": self.kind,
+            "status": self.status(now),
+            "createDate": stamp(self.created),
+            "productGroup": self.group,
+        })
+    }
+
+    /// The rows after the request's `lastIndex`; none until the document is processed.
+    fn rows_after(&self, call: &Call) -> Result<impl Iterator<Item = (usize, &Row)>, Refusal> {
+        let first = call.parsed::<usize>("lastIndex")?.map_or(0, |last| last.saturating_add(1));
+        let shown = if call.now < self.processed { 0 } else { self.rows.len() };
+        Ok(self.rows.iter().enumerate().take(shown).skip(first))
+    }
+}
+
+/// A document as it arrived.
+pub(super) struct Arrival<T> {
+    pub body: T,
+    pub content: String,
+    pub signed: bool,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+struct Envelope {
+    document_body: String,
+    signature: Option<String>,
+}
+
+impl<T: DeserializeOwned> Arrival<T> {
+    pub(super) fn open(call: &Call, kind: DocumentKind) -> Result<Self, Refusal> {
+        use DocumentKind::*;
+        let envelope: Envelope = call.json()?;
+        let malformed = |cause: &str| Refusal::parameter("documentBody", cause);
+        let bytes = BASE64_STANDARD.decode(envelope.document_body.trim());
+        let content = (bytes.ok().and_then(|bytes| String::from_utf8(bytes).ok()))
+            .ok_or_else(|| malformed("not base64 of UTF-8"))?;
+        let body = serde_json::from_str(&content).map_err(|error| malformed(&error.to_string()))?;
+        let for_customs = matches!(kind, CustomsCodeRegistration | CustomsCodeWithdrawal);
+        let wants_order = for_customs || matches!(kind, Correction | Disaggregation);
+        if wants_order && !key_order::is_sorted(&content) {
+            return Err(malformed("keys are not sorted"));
+        }
+        match &envelope.signature {
+            None if for_customs => return Err(Refusal::missing("signature")),
+            Some(signature) if !call.signs(signature, content.as_bytes()) => {
+                return Err(Refusal::parameter("signature", "does not cover the document"));
+            }
+            _ => {}
+        }
+        Ok(Self { body, content, signed: envelope.signature.is_some() })
+    }
+}
+
+pub(super) fn check_count(name: &str, count: usize) -> Result<(), Refusal> {
+    if (1..=MAX_CODES).contains(&count) { Ok(()) } else { Err(Refusal::value(name, count)) }
+}
+
+impl AslSandbox {
+    /// Stores a document, with the rows that `process` gives by carrying it out.
+    pub(super) fn file<T>(
+        &mut self,
+        call: &Call,
+        (kind, group): (DocumentKind, Option<Group>),
+        arrival: Arrival<T>,
+        process: impl FnOnce(&mut Self, T, &Source) -> Vec<Row>,
+    ) -> String {
+        let source = Source { id: self.new_id(), kind: Some(kind), at: call.now };
+        let rows = process(self, arrival.body, &source);
+        self.documents.push(Document {
+            id: source.id.clone(),
+            kind,
+            group,
+            created: call.now,
+            visible: call.after(self.settings.document_lag),
+            processed: call.after(self.settings.document_delay),
+            signed: arrival.signed,
+            content: arrival.content,
+            rows,
+        });
+        source.id
+    }
+
+    fn document(&self, call: &Call, id: &str) -> Result<&Document, Refusal> {
+        if uuid::Uuid::try_parse(id).is_err() {
+            return Err(Refusal::parameter("documentId", id));
+        }
+        let found = self.documents.iter().find(|doc| doc.id == id && doc.visible <= call.now);
+        found.ok_or_else(|| Refusal::absent(404, "DocumentNotFoundException"))
+    }
+
+    /// The visible documents that the filters shared by 6.1 and 11.2 leave, newest first.
+    pub(super) fn matching_documents(
+        &self,
+        call: &Call,
+        status_filter: &str,
+    ) -> Result<Vec<&Document>, Refusal> {
+        let period = call.period("dateFrom", "dateTo")?;
+        let statuses: Vec<DocumentStatus> = call.terms(status_filter)?;
+        let mut documents = self.documents.iter().rev();
+        if let Some(cursor) = call.query("cursor") {
+            (documents.find(|doc| doc.id == cursor))
+                .ok_or_else(|| Refusal::parameter("cursor", cursor))?;
+        }
+        Ok(documents
+            .filter(|doc| doc.visible <= call.now && period.holds(doc.created))
+            .filter(|doc| call.query("documentId").is_none_or(|id| id == doc.id))
+            .filter(|doc| statuses.is_empty() || statuses.contains(&doc.status(call.now)))
+            .collect())
+    }
+
+    pub(super) fn search_documents(&self, call: &Call) -> Answer {
+        let groups: Vec<Group> = call.terms("productGroups")?;
+        let kinds: Vec<String> = call.terms("types")?;
+        let found = (self.matching_documents(call, "status")?.into_iter())
+            .filter(|doc| groups.is_empty() || doc.group.is_some_and(|g| groups.contains(&g)))
+            .filter(|doc| kinds.is_empty() || kinds.contains(&spelling(doc.kind)))
+            .take(call.limit(100)?)
+            .map(|doc| doc.render(call.now));
+        ok(json!({ "documentInfos": Value::from_iter(found) }))
+    }
+
+    pub(super) fn describe_document(&self, call: &Call, id: &str) -> Answer {
+        ok(self.document(call, id)?.render(call.now))
+    }
+
+    pub(super) fn document_content(&self, call: &Call, id: &str) -> Answer {
+        json_text(self.document(call, id)?.content.clone())
+    }
+
+    pub(super) fn document_errors(&self, call: &Call, id: &str) -> Answer {
+        let about_codes = call.query("propertyName").is_none_or(|name| name == "CODE");
+        let errors = (self.document(call, id)?.rows_after(call)?)
+            .filter(|(_, row)| about_codes && row.fault.is_some())
+            .take(call.limit(MAX_CODES)?)
+            .map(|(index, row)| {
+                let status = self.entry(&row.code).map(|entry| entry.status);
+                json!({
+                    "propertyName": "CODE",
+                    "index": index,
+                    "errorCode": row.fault,
+                    "errorTags": { "status": status },
+                })
+            });
+        ok(json!({ "documentErrors": Value::from_iter(errors) }))
+    }
+
+    pub(super) fn document_codes(&self, call: &Call, id: &str) -> Answer {
+        let rows = self.document(call, id)?.rows_after(call)?.take(call.limit(MAX_CODES)?);
+        ok(Value::from_iter(rows.map(|(index, row)| {
+            let state = if row.fault.is_some() { "ERROR" } else { "SUCCESS" };
+            json!({ "index": index, "code": row.code, "state": state, "result": row.fault })
+        })))
+    }
+
+    pub(super) fn utilisation_status(&self, call: &Call, id: &str) -> Answer {
+        let report = (self.document(call, id).ok())
+            .filter(|document| document.kind == DocumentKind::Utilisation)
+            .ok_or_else(|| Refusal::numbered(725, format!("Report {id} not found")))?;
+        let status = match report.status(call.now) {
+            DocumentStatus::PartiallyProcessed => DocumentStatus::Error,
+            status => status,
+        };
+        let reasons: Vec<Fault> = report.rows.iter().filter_map(|row| row.fault).collect();
+        ok(json!({
+            "reportId": id,
+            "reportStatus": status,
+            "rejectReason": (status == DocumentStatus::Error).then_some(reasons),
+            "createdTimestamp": stamp(report.created),
+        }))
+    }
+}

@@ -1,0 +1,191 @@
+//! What has happened to each code. Only codes that a document has touched are stored.
+
+use std::borrow::Cow;
+
+use chrono::{DateTime, Utc};
+use serde::{Deserialize, Serialize};
+
+use super::terms::{CodeStatus, DocumentKind, Group, Package, Purpose, Release};
+use super::{AslSandbox, TIN};
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Entry {
+    pub package: Package,
+    pub status: CodeStatus,
+    pub purpose: Purpose,
+    pub issuer_tin: String,
+    pub owner_tin: String,
+    pub gtin: Option<String>,
+    pub group: Option<Group>,
+    pub emitted: DateTime<Utc>,
+    pub issued: DateTime<Utc>,
+    pub release: Option<Release>,
+    pub batch: Batch,
+    pub parent: Option<String>,
+    pub children: Vec<String>,
+    pub history: Vec<Event>,
+}
+
+/// What a utilisation report states and a correction changes.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(super) struct Batch {
+    pub produced: Option<DateTime<Utc>>,
+    pub expires: Option<DateTime<Utc>>,
+    pub series: Option<String>,
+    pub country: Option<String>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Event {
+    pub kind: EventKind,
+    pub source: Source,
+    pub status: CodeStatus,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "SCREAMING_SNAKE_CASE")]
+pub(super) enum EventKind {
+    Usage,
+    Utilisation,
+    Validation,
+    ChangeParent,
+    UpdateChildren,
+    Introduction,
+    OwnerChange,
+    Enrollment,
+    CodeCorrection,
+}
+
+/// The document behind an event; an order has no `kind`.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Source {
+    pub id: String,
+    pub kind: Option<DocumentKind>,
+    pub at: DateTime<Utc>,
+}
+
+/// Why a document could not do its work on one code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(super) enum Fault {
+    CodeNotFound,
+    InvalidCodeStatus,
+    InvalidCodeOwner,
+    InvalidProductGroup,
+    InvalidProduct,
+    InvalidPackageType,
+    InvalidCountry,
+    InvalidQuantity,
+    DuplicateCode,
+    AlreadyAggregated,
+    CapacityExceeded,
+    PackageNotFormed,
+}
+
+pub(super) fn ensure(holds: bool, otherwise: Fault) -> Result<(), Fault> {
+    if holds { Ok(()) } else { Err(otherwise) }
+}
+
+impl Entry {
+    pub(super) fn new(package: Package, purpose: Purpose, at: DateTime<Utc>) -> Self {
+        Self {
+            package,
+            status: CodeStatus::Applied,
+            purpose,
+            issuer_tin: TIN.to_owned(),
+            owner_tin: TIN.to_owned(),
+            gtin: None,
+            group: None,
+            emitted: at,
+            issued: at,
+            release: None,
+            batch: Batch::default(),
+            parent: None,
+            children: Vec::new(),
+            history: Vec::new(),
+        }
+    }
+
+    pub(super) fn record(&mut self, kind: EventKind, source: &Source) {
+        self.history.push(Event { kind, source: source.clone(), status: self.status });
+    }
+
+    pub(super) fn is_on_goods(&self) -> bool {
+        matches!(self.status, CodeStatus::Applied | CodeStatus::Introduced)
+    }
+}
+
+impl AslSandbox {
+    pub(super) fn entry(&self, code: &str) -> Option<Cow<'_, Entry>> {
+        if let Some(entry) = self.ledger.get(code) {
+            return Some(Cow::Borrowed(entry));
+        }
+        let issued = self.issued(code)?;
+        let mut entry = Entry {
+            status: CodeStatus::Received,
+            gtin: Some(issued.sub.gtin.clone()),
+            group: Some(issued.order.group),
+            issued: issued.pack.issued,
+            ..Entry::new(issued.sub.package, issued.order.purpose, issued.order.ready)
+        };
+        let order = Source { id: issued.order.id.clone(), kind: None, at: issued.pack.issued };
+        entry.record(EventKind::Usage, &order);
+        Some(Cow::Owned(entry))
+    }
+
+    pub(super) fn own_entry(&self, code: &str) -> Result<Cow<'_, Entry>, Fault> {
+        let entry = self.entry(code).ok_or(Fault::CodeNotFound)?;
+        ensure(entry.owner_tin == TIN, Fault::InvalidCodeOwner)?;
+        Ok(entry)
+    }
+
+    /// Changes a known code's entry, and says whether there was one.
+    pub(super) fn update(&mut self, code: &str, change: impl FnOnce(&mut Entry)) -> bool {
+        let known = self.ledger.remove(code).or_else(|| self.entry(code).map(Cow::into_owned));
+        let Some(mut entry) = known else { return false };
+        change(&mut entry);
+        self.ledger.insert(code.to_owned(), entry);
+        true
+    }
+
+    pub(super) fn pack_into(&mut self, parent: &str, children: &[String], source: &Source) {
+        for child in children {
+            self.update(child, |entry| {
+                entry.parent = Some(parent.to_owned());
+                entry.record(EventKind::ChangeParent, source);
+            });
+        }
+        self.update(parent, |entry| {
+            entry.children = children.to_vec();
+            entry.record(EventKind::UpdateChildren, source);
+        });
+    }
+
+    /// Empties a package, and every package above it.
+    pub(super) fn unpack(&mut self, code: &str, source: &Source) {
+        let mut next = Some(code.to_owned());
+        while let Some(package) = next.take() {
+            let mut children = Vec::new();
+            self.update(&package, |entry| {
+                children = std::mem::take(&mut entry.children);
+                next.clone_from(&entry.parent);
+                entry.record(EventKind::UpdateChildren, source);
+            });
+            for child in children {
+                self.update(&child, |entry| {
+                    entry.parent = None;
+                    entry.record(EventKind::ChangeParent, source);
+                });
+            }
+        }
+    }
+
+    /// The consumer units in a package at any depth; a unit holds itself.
+    pub(super) fn units_in(&self, code: &str) -> Vec<Cow<'_, Entry>> {
+        match self.entry(code) {
+            Some(entry) if entry.package == Package::Unit => vec![entry],
+            Some(entry) => entry.children.iter().flat_map(|child| self.units_in(child)).collect(),
+            None => Vec::new(),
+        }
+    }
+}

@@ -1,0 +1,153 @@
+//! Handing out a sub-order's codes in packs (4.4, 4.5).
+
+use std::ops::Range;
+
+use chrono::{DateTime, Utc};
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use super::AslSandbox;
+use super::orders::Order;
+use super::serials::{self, GS};
+use super::terms::{BufferStatus, Group, OrderStatus, Package};
+use super::wire::{Answer, Call, Refusal, json_text, ok, stamp};
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct SubOrder {
+    pub gtin: String,
+    pub package: Package,
+    pub quantity: u32,
+    /// The number of its first code; the others follow.
+    pub first_number: u64,
+    pub own_serials: Vec<String>,
+    pub packs: Vec<Pack>,
+    pub closed_by_hand: bool,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Pack {
+    pub id: String,
+    pub codes: Range<u32>,
+    pub issued: DateTime<Utc>,
+}
+
+impl SubOrder {
+    pub(super) fn passed(&self) -> u32 {
+        self.packs.last().map_or(0, |pack| pack.codes.end)
+    }
+
+    pub(super) fn left(&self) -> u32 {
+        self.quantity - self.passed()
+    }
+
+    /// The full code at `index`.
+    pub(super) fn code(&self, index: u32, group: Group) -> String {
+        let number = self.first_number + u64::from(index);
+        let mut code = String::with_capacity(40);
+        code.push_str("01");
+        code.push_str(&self.gtin);
+        code.push_str("21");
+        match self.own_serials.get(index as usize) {
+            Some(serial) => code.push_str(serial),
+            None => serials::push_serial(&mut code, number, group),
+        }
+        serials::push_tail(&mut code, number, group);
+        code
+    }
+
+    fn render(&self, pack: &Pack, group: Group) -> Answer {
+        let codes: Vec<String> = pack.codes.clone().map(|index| self.code(index, group)).collect();
+        json_text(format!(r#"{{"packId":{},"codes":{}}}"#, json!(pack.id), Value::from(codes)))
+    }
+}
+
+impl Order {
+    pub(super) fn sub(&self, gtin: &str) -> Result<&SubOrder, Refusal> {
+        let found = self.subs.iter().find(|sub| sub.gtin == gtin);
+        found.ok_or_else(|| Refusal::numbered(301, format!("GTIN {gtin} is not in the order")))
+    }
+}
+
+/// A code that has left its sub-order.
+pub(super) struct Issued<'a> {
+    pub order: &'a Order,
+    pub sub: &'a SubOrder,
+    pub pack: &'a Pack,
+    pub full_code: String,
+}
+
+pub(super) fn identification(full_code: &str) -> &str {
+    full_code.split(GS).next().unwrap_or(full_code)
+}
+
+impl AslSandbox {
+    pub(super) fn issue_codes(&mut self, call: &Call) -> Answer {
+        let (order_id, gtin) = (call.required("orderId")?, call.required("gtin")?);
+        let quantity: u32 = call.parsed("quantity")?.ok_or_else(|| Refusal::format("quantity"))?;
+        let order = self.order(order_id)?;
+        let (sub, group) = (order.sub(gtin)?, order.group);
+        if !(1..=sub.quantity).contains(&quantity) {
+            return Err(Refusal::format("quantity"));
+        }
+        let position = match call.query("lastPackId").filter(|id| *id != "0") {
+            None => 0,
+            Some(id) => (sub.packs.iter().position(|pack| pack.id == id))
+                .ok_or_else(|| Refusal::value("lastPackId", id))?
+                .saturating_add(1),
+        };
+        let status = order.status(call.now);
+        let wrong_status = || Refusal::numbered(308, "The order gives no codes in its status");
+        if let Some(earlier) = sub.packs.get(position) {
+            let refused = self.settings.refuse_repeats_when_closed && status == OrderStatus::Closed;
+            return if sub.closed_by_hand || refused {
+                Err(wrong_status())
+            } else {
+                sub.render(earlier, group)
+            };
+        }
+        if order.buffer(sub, call.now) != BufferStatus::Active {
+            return Err(wrong_status());
+        }
+        if quantity > sub.left() {
+            return Err(Refusal::format("quantity"));
+        }
+        let codes = sub.passed()..sub.passed() + quantity;
+        let pack = Pack { id: self.new_id(), codes, issued: call.now };
+        let sub = self.subs_mut(order_id).find(|sub| sub.gtin == gtin).ok_or_else(wrong_status)?;
+        let answer = sub.render(&pack, group);
+        sub.packs.push(pack);
+        answer
+    }
+
+    pub(super) fn list_packs(&self, call: &Call) -> Answer {
+        let order = self.order(call.required("orderId")?)?;
+        let sub = order.sub(call.required("gtin")?)?;
+        let packs = sub.packs.iter().map(|pack| {
+            json!({
+                "packId": pack.id,
+                "quantity": pack.codes.len(),
+                "packDateTime": stamp(pack.issued),
+            })
+        });
+        ok(json!({ "orderId": order.id, "gtin": sub.gtin, "packs": Value::from_iter(packs) }))
+    }
+
+    /// Where the identification code `code` came from, if it was handed out.
+    pub(super) fn issued(&self, code: &str) -> Option<Issued<'_>> {
+        let own = self.own_serials.get(code).copied();
+        let number = own.or_else(|| serials::number_of(code.get(18..)?))?;
+        let starts_by = |sub: &SubOrder| sub.first_number <= number;
+        let after = self.orders.partition_point(|order| order.subs.first().is_some_and(starts_by));
+        let order = self.orders.get(after.checked_sub(1)?)?;
+        let sub = order.subs.iter().rfind(|sub| starts_by(sub))?;
+        let index = u32::try_from(number - sub.first_number).ok()?;
+        let pack = sub.packs.get(sub.packs.partition_point(|pack| pack.codes.end <= index))?;
+        let full_code = sub.code(index, order.group);
+        (identification(&full_code) == code).then_some(Issued { order, sub, pack, full_code })
+    }
+
+    /// Whether `full_code` was handed out exactly so, tail and all.
+    pub(super) fn is_genuine(&self, full_code: &str) -> bool {
+        self.issued(identification(full_code)).is_some_and(|issued| issued.full_code == full_code)
+    }
+}

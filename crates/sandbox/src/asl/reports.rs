@@ -1,0 +1,195 @@
+//! Reports on single codes: utilisation, print quality and corrections (5.1, 5.2, 5.4).
+
+use chrono::{DateTime, Utc};
+use serde::Deserialize;
+use serde_json::json;
+
+use super::AslSandbox;
+use super::documents::{Arrival, Row, check_count};
+use super::ledger::{Batch, EventKind, Fault, Source, ensure};
+use super::packs::identification;
+use super::terms::{CodeStatus, DocumentKind, Group, Package, Release};
+use super::wire::{Answer, Call, Refusal, ok};
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+struct Utilisation {
+    sntins: Vec<String>,
+    business_place_id: u64,
+    release_type: Release,
+    manufacturer_country: String,
+    #[serde(rename = "productionOrderId")]
+    _production_order_id: Option<String>,
+    production_date: Option<DateTime<Utc>>,
+    expiration_date: Option<DateTime<Utc>>,
+    series_number: Option<String>,
+}
+
+impl Utilisation {
+    fn check(&self, group: Group, now: DateTime<Utc>) -> Result<(), Refusal> {
+        check_count("sntins", self.sntins.len())?;
+        let country = &self.manufacturer_country;
+        if country.len() != 2 || !country.bytes().all(|byte| byte.is_ascii_uppercase()) {
+            return Err(Refusal::value("manufacturerCountry", country));
+        }
+        let expected = if country == "UZ" { Release::Production } else { Release::Import };
+        let dateless = group == Group::Appliances;
+        let series = self.series_number.as_ref().map(|series| series.chars().count());
+        let rules = [
+            ("releaseType", [expected, Release::Circulation].contains(&self.release_type)),
+            ("productionDate", self.production_date.map_or(dateless, |date| date <= now)),
+            ("expirationDate", self.expiration_date.map_or(dateless, |date| date >= now)),
+            ("seriesNumber", series.map_or(group != Group::Pharma, |n| (1..=20).contains(&n))),
+        ];
+        let broken = rules.into_iter().find(|(_, holds)| !holds);
+        broken.map_or(Ok(()), |(name, _)| Err(Refusal::format(name)))
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+struct Validation {
+    product_group: Group,
+    business_place_id: u64,
+    #[serde(rename = "productionOrderId")]
+    _production_order_id: Option<String>,
+    package_type: Package,
+    #[serde(rename = "documentDate")]
+    _document_date: DateTime<Utc>,
+    codes: Vec<Graded>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+struct Graded {
+    code: String,
+    print_quality_class: char,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+struct Correction {
+    #[serde(rename = "businessDatetime")]
+    _business_datetime: DateTime<Utc>,
+    updated_fields: UpdatedFields,
+    codes: Vec<String>,
+}
+
+#[derive(Default, Deserialize, PartialEq)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+struct UpdatedFields {
+    expiration_datetime: Option<DateTime<Utc>>,
+    production_datetime: Option<DateTime<Utc>>,
+    manufacturer_country: Option<String>,
+    series_number: Option<String>,
+}
+
+impl AslSandbox {
+    pub(super) fn report_utilisation(&mut self, call: &Call) -> Answer {
+        let group = call.term("productGroup")?.ok_or_else(|| Refusal::format("productGroup"))?;
+        let body: Utilisation = call.json()?;
+        Self::check_group(group)?;
+        Self::check_place(Some(body.business_place_id))?;
+        body.check(group, call.now)?;
+        let arrival = Arrival { body, content: call.text(), signed: false };
+        let about = (DocumentKind::Utilisation, Some(group));
+        let id = self.file(call, about, arrival, |asl, report, source| {
+            let apply = |code: &String| {
+                Row::new(identification(code), asl.apply(code, group, &report, source))
+            };
+            report.sntins.iter().map(apply).collect()
+        });
+        ok(json!({ "reportId": id }))
+    }
+
+    fn apply(
+        &mut self,
+        full_code: &str,
+        group: Group,
+        report: &Utilisation,
+        source: &Source,
+    ) -> Result<(), Fault> {
+        ensure(self.is_genuine(full_code), Fault::CodeNotFound)?;
+        let code = identification(full_code);
+        let entry = self.own_entry(code)?;
+        ensure(entry.group == Some(group), Fault::InvalidProductGroup)?;
+        ensure(entry.status == CodeStatus::Received, Fault::InvalidCodeStatus)?;
+        let card = entry.gtin.as_ref().and_then(|gtin| self.cards.get(gtin));
+        let country = &report.manufacturer_country;
+        ensure(card.is_some_and(|card| card.is_made_in(country)), Fault::InvalidCountry)?;
+        self.update(code, |entry| {
+            entry.release = Some(report.release_type);
+            entry.batch = Batch {
+                produced: report.production_date,
+                expires: report.expiration_date,
+                series: report.series_number.clone(),
+                country: Some(country.clone()),
+            };
+            entry.status = CodeStatus::Applied;
+            entry.record(EventKind::Utilisation, source);
+            // Imports enter circulation later, at customs.
+            if report.release_type != Release::Import {
+                entry.status = CodeStatus::Introduced;
+                entry.record(EventKind::Introduction, source);
+            }
+        });
+        Ok(())
+    }
+
+    pub(super) fn report_validation(&mut self, call: &Call) -> Answer {
+        let arrival = Arrival::<Validation>::open(call, DocumentKind::Validation)?;
+        let report = &arrival.body;
+        Self::check_group(report.product_group)?;
+        Self::check_place(Some(report.business_place_id))?;
+        check_count("codes", report.codes.len())?;
+        let mut classes = report.codes.iter().map(|graded| graded.print_quality_class);
+        if let Some(class) = classes.find(|class| !"ABCDF".contains(*class)) {
+            return Err(Refusal::parameter("printQualityClass", class));
+        }
+        let about = (DocumentKind::Validation, Some(report.product_group));
+        let id = self.file(call, about, arrival, |asl, report, source| {
+            let grade = |graded: &Graded| {
+                Row::new(&graded.code, asl.validate(&graded.code, &report, source))
+            };
+            report.codes.iter().map(grade).collect()
+        });
+        ok(json!({ "documentId": id }))
+    }
+
+    fn validate(&mut self, code: &str, report: &Validation, source: &Source) -> Result<(), Fault> {
+        let entry = self.own_entry(code)?;
+        ensure(entry.group == Some(report.product_group), Fault::InvalidProductGroup)?;
+        ensure(entry.package == report.package_type, Fault::InvalidPackageType)?;
+        self.update(code, |entry| entry.record(EventKind::Validation, source));
+        Ok(())
+    }
+
+    pub(super) fn report_correction(&mut self, call: &Call) -> Answer {
+        let arrival = Arrival::<Correction>::open(call, DocumentKind::Correction)?;
+        check_count("codes", arrival.body.codes.len())?;
+        if arrival.body.updated_fields == UpdatedFields::default() {
+            return Err(Refusal::missing("updatedFields"));
+        }
+        let id = self.file(call, (DocumentKind::Correction, None), arrival, |asl, body, source| {
+            let correct =
+                |code: &String| Row::new(code, asl.correct(code, &body.updated_fields, source));
+            body.codes.iter().map(correct).collect()
+        });
+        ok(json!({ "documentId": id }))
+    }
+
+    fn correct(&mut self, code: &str, new: &UpdatedFields, source: &Source) -> Result<(), Fault> {
+        ensure(self.own_entry(code)?.is_on_goods(), Fault::InvalidCodeStatus)?;
+        self.update(code, |entry| {
+            let old = std::mem::take(&mut entry.batch);
+            entry.batch = Batch {
+                produced: new.production_datetime.or(old.produced),
+                expires: new.expiration_datetime.or(old.expires),
+                series: new.series_number.clone().or(old.series),
+                country: new.manufacturer_country.clone().or(old.country),
+            };
+            entry.record(EventKind::CodeCorrection, source);
+        });
+        Ok(())
+    }
+}
