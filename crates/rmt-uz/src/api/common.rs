@@ -1,0 +1,122 @@
+//! Types that several operations share.
+
+use std::{collections::BTreeMap, fmt, str::FromStr};
+
+use markirovka_core::{Error, Language, open_enum};
+use markirovka_http::lenient;
+use serde::{Deserialize, Deserializer, Serialize};
+use uuid::Uuid;
+
+/// One text in each language that has it.
+pub type Translations = BTreeMap<Language, String>;
+
+/// Reads a map by language that may be null, and leaves out the languages that are.
+pub(super) fn by_language<'de, D: Deserializer<'de>, T: lenient::Scalar>(
+    deserializer: D,
+) -> Result<BTreeMap<Language, T>, D::Error> {
+    #[derive(Deserialize)]
+    struct Entry<T: lenient::Scalar>(#[serde(deserialize_with = "lenient::or_none")] Option<T>);
+
+    let entries: BTreeMap<Language, Entry<T>> = lenient::or_default(deserializer)?;
+    Ok(entries.into_iter().filter_map(|(language, entry)| Some((language, entry.0?))).collect())
+}
+
+/// The id of a card. It parses only from a UUID; one from a reply is kept as it was written.
+#[derive(Debug, Clone, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize)]
+pub struct CardId(pub(crate) String);
+
+impl CardId {
+    /// The id as text.
+    pub fn as_str(&self) -> &str {
+        &self.0
+    }
+}
+
+impl From<Uuid> for CardId {
+    fn from(id: Uuid) -> Self {
+        Self(id.to_string())
+    }
+}
+
+impl FromStr for CardId {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let wrong = |_| Error::invalid(format!("{text:?} is not the id of a card, a UUID"));
+        Uuid::parse_str(text).map(Self::from).map_err(wrong)
+    }
+}
+
+impl<'de> Deserialize<'de> for CardId {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        lenient::option(deserializer).map(|id| Self(id.unwrap_or_default()))
+    }
+}
+
+impl fmt::Display for CardId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.0)
+    }
+}
+
+/// A code together with what people call it.
+#[derive(Debug, Clone, PartialEq, Eq, Deserialize)]
+#[non_exhaustive]
+pub struct Named<C = String> {
+    /// What requests use.
+    pub code: C,
+    /// What to show.
+    #[serde(default, deserialize_with = "by_language")]
+    pub name: Translations,
+}
+
+open_enum! {
+    /// What a card describes (тип упаковки).
+    pub enum PackageType {
+        /// The smallest marked unit (потребительская упаковка).
+        TradeUnit = "TRADE_UNIT",
+        /// A marked package of such units (групповая упаковка).
+        InnerPack = "INNER_PACK",
+    }
+}
+
+open_enum! {
+    /// How far a card has come.
+    pub enum CardStatus {
+        /// Not yet signed, or sent back by a moderator.
+        Draft = "DRAFT",
+        /// Signed, and waiting for a moderator.
+        OnModeration = "ON_MODERATION",
+        /// In force.
+        Published = "PUBLISHED",
+        /// Withdrawn by the operator.
+        Blocked = "BLOCKED",
+    }
+}
+
+/// Why the service turned something down.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Deserialize)]
+#[non_exhaustive]
+pub struct Refusal {
+    /// The error's code, usually an HTTP status.
+    #[serde(default, deserialize_with = "lenient::option")]
+    pub code: Option<String>,
+    /// The cause in general.
+    #[serde(default, alias = "message", deserialize_with = "lenient::option")]
+    pub description: Option<String>,
+    /// The faults of single fields.
+    #[serde(default, deserialize_with = "lenient::or_default")]
+    pub violations: Vec<Violation>,
+}
+
+/// The fault of one parameter or attribute.
+#[derive(Debug, Clone, PartialEq, Eq, Deserialize)]
+#[non_exhaustive]
+pub struct Violation {
+    /// The parameter, or the attribute's code.
+    #[serde(default, rename = "fieldName", deserialize_with = "lenient::option")]
+    pub field_name: Option<String>,
+    /// What is wrong with it.
+    #[serde(default, deserialize_with = "lenient::option")]
+    pub message: Option<String>,
+}

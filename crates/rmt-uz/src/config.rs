@@ -1,0 +1,121 @@
+//! The builder, the hosts, the documented limits, and what is only guessed.
+
+use std::sync::Arc;
+
+use markirovka_core::{Environment, Error, Result, Secret};
+use markirovka_http::{Bearer, CertificateLogin, Hosts, HttpOptions, Pipeline};
+
+use crate::{Rmt, auth::Auth};
+
+pub(crate) const SYSTEM: &str = "rmt";
+
+const HOSTS: Hosts = Hosts { production: Some("https://rmt.aslbelgisi.uz"), test: None };
+const LOGIN_HOSTS: Hosts =
+    Hosts { production: Some("https://aslbelgisi.uz/api/v3/true-api"), test: None };
+
+/// The most rows in a page of the list.
+pub(crate) const PAGE_SIZE: u32 = 100;
+
+/// The types of file that can be attached, by extension.
+pub(crate) const FILE_TYPES: [(&str, &str); 8] = [
+    ("pdf", "application/pdf"),
+    ("doc", "application/msword"),
+    ("docx", "application/vnd.openxmlformats-officedocument.wordprocessingml.document"),
+    ("xls", "application/vnd.ms-excel"),
+    ("xlsx", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
+    ("jpg", "image/jpeg"),
+    ("jpeg", "image/jpeg"),
+    ("png", "image/png"),
+];
+
+/// What the manual does not say. None of it has been confirmed against the live service.
+pub(crate) mod guess {
+    use chrono::TimeDelta;
+    use markirovka_core::{Field, SignatureKind};
+
+    /// How the reply of `signdata` is signed, byte for byte.
+    pub(crate) const SIGNATURE: SignatureKind = SignatureKind::Detached;
+
+    /// Cards in one `moderate` request. Each signature is a few kilobytes.
+    pub(crate) const MODERATION_BATCH: usize = 25;
+
+    /// Ids in one status request, which keeps its URL near 2 KB.
+    pub(crate) const STATUS_BATCH: usize = 50;
+
+    /// The largest file that is read for an upload. The service's own limit is not published.
+    pub(crate) const MAX_FILE_SIZE: u64 = 64 << 20;
+
+    /// How a date attribute is written: as the manual writes a TN VED code's last day.
+    pub(crate) const DATE_FORMAT: &str = "%Y-%m-%d";
+
+    /// A date that comes as Unix milliseconds is a day in Tashkent.
+    pub(crate) const UTC_OFFSET: TimeDelta = TimeDelta::hours(5);
+
+    /// The codes and Russian names of the attributes that hold a neutral field, likeliest first.
+    /// Only `product_name` is in the manual; the numbers are those of Russia's catalog, whose
+    /// attribute ids RMT shares.
+    pub(crate) const NEUTRAL_ATTRIBUTES: [(Field, &[&str]); 3] = [
+        (Field::Name, &["product_name"]),
+        (Field::Brand, &["2504", "brand", "trademark", "товарный знак", "бренд", "торговая марка"]),
+        (Field::Origin, &["2630", "country", "страна производства", "страна происхождения"]),
+    ];
+
+    /// What the dictionary of units may be called in the list of dictionaries.
+    pub(crate) const UNIT_DICTIONARY: [&str; 4] =
+        ["unit", "units", "Единицы измерения", "Единица измерения"];
+
+    /// Russian symbols of UN/CEFACT unit codes, which the manual's attribute `71_MON` hints at.
+    pub(crate) const UNIT_SYMBOLS: [(&str, &str); 13] = [
+        ("MLT", "мл"),
+        ("LTR", "л"),
+        ("MGM", "мг"),
+        ("GRM", "г"),
+        ("KGM", "кг"),
+        ("MMT", "мм"),
+        ("CMT", "см"),
+        ("MTR", "м"),
+        ("DAY", "сут"),
+        ("MON", "мес"),
+        ("ANN", "год"),
+        ("H87", "шт"),
+        ("P1", "%"),
+    ];
+}
+
+#[bon::bon]
+impl Rmt {
+    /// Starts a client. It needs an environment, and either a token or a certificate.
+    #[builder(
+        builder_type(name = RmtBuilder, doc { /// The settings of an [`Rmt`] client.
+        }),
+        start_fn = builder,
+        finish_fn(name = build, doc { /// Checks the settings and makes the client. It sends nothing.
+        })
+    )]
+    pub fn new(
+        /// The installation. The operator publishes no test stand, so `Test` is refused.
+        environment: Environment,
+        /// A ready JWT of ASL BELGISI's True API.
+        #[builder(into)]
+        token: Option<Secret>,
+        /// Logs in with a certificate, and renews the token when it runs out.
+        #[builder(into)]
+        certificate: Option<CertificateLogin>,
+        /// Timeouts, retries, proxy and recording.
+        #[builder(into)]
+        http: Option<HttpOptions>,
+    ) -> Result<Self> {
+        let bearer = match (token, certificate) {
+            (Some(token), None) if token.expose().trim().is_empty() => {
+                Err(Error::config("the token is empty"))
+            }
+            (Some(token), None) => Ok(Bearer::ready(token)),
+            (None, Some(login)) => Bearer::certificate(login, &environment, LOGIN_HOSTS, false),
+            (None, None) => Err(Error::config("give a token or a certificate")),
+            (Some(_), Some(_)) => Err(Error::config("give a token or a certificate, not both")),
+        };
+        let auth = Arc::new(Auth(bearer.map_err(|error| error.context(SYSTEM))?));
+        let pipeline = Pipeline::new(SYSTEM, &environment, HOSTS, http.unwrap_or_default(), auth)?;
+        Ok(Self { pipeline, reference: Arc::default() })
+    }
+}

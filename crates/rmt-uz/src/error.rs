@@ -1,0 +1,68 @@
+//! RMT's errors as the neutral error and its problems.
+
+use markirovka_core::{Error, ErrorKind, Field, Problem, Result};
+use markirovka_http::Reply;
+
+use crate::api::{Refusal, Violation};
+
+/// The error of a reply in RMT's own shape.
+pub(crate) fn of_reply(reply: &Reply) -> Option<Error> {
+    if reply.status() < 400 {
+        return None;
+    }
+    let Refusal { code, description, violations } = reply.json().ok()?;
+    if description.is_none() && violations.is_empty() {
+        return None;
+    }
+    let message = description.unwrap_or_else(|| "the request was refused".to_owned());
+    let error = reply.error(message).with_problems(violations.iter().map(problem));
+    Some(code.into_iter().fold(error, Error::with_code))
+}
+
+/// A reply that decodes but lacks what was asked for. For a write, the outcome is then unknown.
+pub(crate) fn lacking(reply: &Reply, what: &str) -> Error {
+    reply.fault(Error::new(ErrorKind::Decode, format!("the reply holds no {what}")))
+}
+
+/// The results of a write that answers item by item.
+pub(crate) fn results<T: serde::de::DeserializeOwned>(reply: &Reply) -> Result<Vec<T>> {
+    let results: Vec<T> = reply.json()?;
+    if results.is_empty() { Err(lacking(reply, "results")) } else { Ok(results) }
+}
+
+/// Whether the service turned down what was sent, so that the fault is that item's alone.
+pub(crate) fn is_refusal(error: &Error) -> bool {
+    use ErrorKind::{Conflict, Invalid, NotFound, TooLarge};
+    matches!(error.kind(), Invalid | NotFound | Conflict | TooLarge) && !is_of_login(error)
+}
+
+/// Whether the service says that the thing asked for does not exist.
+pub(crate) fn is_absence(error: &Error) -> bool {
+    error.kind() == ErrorKind::NotFound && !is_of_login(error)
+}
+
+/// A login happens inside another call, and its 404 says nothing of that call's card.
+fn is_of_login(error: &Error) -> bool {
+    error.operation().is_some_and(|operation| operation.starts_with("auth-"))
+}
+
+/// The violations of `error`, or failing those its message.
+pub(crate) fn problems(error: &Error) -> Vec<Problem> {
+    match error.problems() {
+        [] => vec![Problem::error(error.message())],
+        problems => problems.to_vec(),
+    }
+}
+
+pub(crate) fn problem(violation: &Violation) -> Problem {
+    let problem = Problem::error(violation.message.as_deref().unwrap_or("the value was refused"));
+    // A name may come after its method's, as in `getEnum.sortLang`, and with stray spaces.
+    let name = violation.field_name.as_deref().and_then(|path| path.rsplit('.').next());
+    match name.unwrap_or_default().trim() {
+        "" => problem,
+        "gtin" => problem.field(Field::Gtin),
+        "tnved" => problem.field(Field::Tnved),
+        "packageType" => problem.field(Field::Attribute("package_type".to_owned())),
+        name => problem.field(Field::Attribute(name.to_owned())),
+    }
+}

@@ -1,0 +1,41 @@
+use markirovka_core::{
+    Error, FeedCapabilities, FeedSink, Problem, Product, Progress, Requirements, Result, Signer,
+    Submission, Submitted, Tracked, async_trait,
+};
+
+use crate::{
+    Rmt,
+    config::guess,
+    convert::{CATEGORY, PACKAGE_TYPE},
+};
+
+#[async_trait]
+impl FeedSink for Rmt {
+    fn feed_capabilities(&self) -> FeedCapabilities {
+        let mut capabilities = FeedCapabilities::default();
+        capabilities.moderation = true;
+        capabilities.signatures = vec![guess::SIGNATURE];
+        capabilities.selectors = vec![CATEGORY.id, PACKAGE_TYPE.id];
+        capabilities
+    }
+
+    async fn requirements(&self, product: &Product) -> Result<Requirements> {
+        Ok(self.form_for(product).await?.requirements())
+    }
+
+    async fn submit(&self, batch: &[Submission]) -> Result<Vec<Submitted>> {
+        match batch {
+            [] => Ok(Vec::new()),
+            [submission] => Ok(vec![self.submit_one(submission).await?]),
+            _ => Err(Error::invalid("RMT takes one card at a time")),
+        }
+    }
+
+    async fn progress(&self, items: &[Tracked]) -> Result<Vec<Progress>> {
+        self.progress_of(items).await
+    }
+
+    async fn sign(&self, items: &[Tracked], signer: &dyn Signer) -> Result<Vec<Vec<Problem>>> {
+        self.sign_and_moderate(items, signer).await
+    }
+}

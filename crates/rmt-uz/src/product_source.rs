@@ -1,0 +1,103 @@
+use futures::TryStreamExt;
+use markirovka_core::{
+    Capabilities, Cursor, Entry, Error, ErrorKind, Fetched, Gtin, IndexPage, Listing, Product,
+    ProductSource, Result, Skipped, async_trait,
+};
+
+use crate::{
+    Rmt,
+    api::{Card, CardFilter, CardId, CardQuery, CardStatus, CardSummary, Place},
+    config::SYSTEM,
+    convert, error,
+};
+
+#[async_trait]
+impl ProductSource for Rmt {
+    fn capabilities(&self) -> Capabilities {
+        Capabilities::new(SYSTEM)
+    }
+
+    async fn products(&self, gtins: &[Gtin]) -> Result<Vec<Product>> {
+        let mut gtins = gtins.to_vec();
+        gtins.sort();
+        gtins.dedup();
+        let reads = gtins.iter().map(|gtin| self.product_of(gtin)).collect();
+        Ok(self.all(reads).await?.into_iter().flatten().collect())
+    }
+
+    async fn index(&self, listing: &Listing) -> Result<IndexPage> {
+        if listing.changed_since.is_some() {
+            return Err(Error::unsupported("RMT cannot list cards by the time of their change"));
+        }
+        let place = listing.cursor.as_ref().map_or(Ok(Place::start(0)), |c| c.as_str().parse())?;
+        let (rows, next) = self.summaries_at(CardFilter::default(), place).await?;
+        let entries = rows.into_iter().map(|row| Entry::new(row.id.0)).collect();
+        Ok(IndexPage::new(entries, next.map(|place| Cursor::new(place.to_string()))))
+    }
+
+    async fn fetch(&self, ids: &[String]) -> Result<Fetched> {
+        let reads = ids.iter().map(|id| self.fetch_one(id)).collect();
+        Ok(self.all(reads).await?.into_iter().flatten().collect())
+    }
+}
+
+impl Rmt {
+    /// The participant's card of `gtin`, or the copy in which it is being edited.
+    pub(crate) async fn card_of(&self, gtin: &Gtin) -> Result<Option<Card>> {
+        // The filter matches parts, so the shortest form finds the GTIN in any length, and others too.
+        let filter = CardFilter::default().gtin(gtin.shortest());
+        let mut rows: Vec<_> = self.card_summaries(filter).try_collect().await?;
+        rows.retain(|row| row.gtin == Some(*gtin));
+        let Some(row) = rows.iter().min_by_key(|row| (precedence(row), &row.id)) else {
+            return Ok(None);
+        };
+        // A listed card that cannot be read is an error: taken for absent, it would be made again.
+        let card = self.whole_card(&row.id).await?;
+        let Some(copy) = &card.child_id else { return Ok(Some(card)) };
+        match self.whole_card(copy).await {
+            Err(error) if error::is_absence(&error) => Ok(Some(card)),
+            copy => copy.map(Some),
+        }
+    }
+
+    /// A card with its constraints, which say how to read its values.
+    pub(crate) async fn whole_card(&self, id: &CardId) -> Result<Card> {
+        self.card(id, &CardQuery::default().with_constraints(true)).await
+    }
+
+    async fn product_of(&self, gtin: &Gtin) -> Result<Option<Product>> {
+        let Some(card) = self.card_of(gtin).await? else { return Ok(None) };
+        self.neutral(&card).await?.map(Some).map_err(|Skipped { id, reason, .. }| {
+            Error::new(ErrorKind::Decode, format!("the card {id} of {gtin}: {reason}"))
+                .with_origin(SYSTEM, crate::operations::PRODUCT.name)
+        })
+    }
+
+    async fn fetch_one(&self, id: &str) -> Result<Option<Result<Product, Skipped>>> {
+        match self.whole_card(&CardId(id.to_owned())).await {
+            Ok(card) => self.neutral(&card).await.map(Some),
+            Err(error) if error::is_absence(&error) => Ok(None),
+            Err(error) if error::is_refusal(&error) && id.parse::<CardId>().is_err() => Ok(None),
+            // A path means that the reply was a card, with one field of the wrong shape.
+            Err(error) if error.kind() == ErrorKind::Decode && error.path().is_some() => {
+                Ok(Some(Err(Skipped::damaged(id, error.to_string()))))
+            }
+            Err(error) => Err(error),
+        }
+    }
+
+    async fn neutral(&self, card: &Card) -> Result<Result<Product, Skipped>> {
+        let filled = card.attributes().filter(|attribute| attribute.value.is_some()).collect();
+        Ok(convert::product(card, &self.dictionaries_of(filled).await?))
+    }
+}
+
+/// Which of several cards of one GTIN stands for it: the one that has come furthest.
+fn precedence(row: &CardSummary) -> u8 {
+    match row.status.as_ref().map(|status| &status.code) {
+        Some(CardStatus::Published) => 0,
+        Some(CardStatus::OnModeration) => 1,
+        Some(CardStatus::Draft) => 2,
+        _ => 3,
+    }
+}

@@ -1,0 +1,125 @@
+//! What a card waits for.
+
+use std::collections::HashMap;
+
+use markirovka_core::{Problem, Progress, Result, Stage, Tracked, ValueKind};
+
+use super::{attachments::stored_files, receipt::Ticket, rules::is_localized};
+use crate::{
+    Rmt,
+    api::{self, Card, CardStatus, Moderation, ModerationStatus},
+    convert::slots,
+    error,
+    reference::russian,
+};
+
+impl Rmt {
+    pub(crate) async fn progress_of(&self, items: &[Tracked]) -> Result<Vec<Progress>> {
+        let ids: Vec<_> = items.iter().filter_map(Ticket::of).map(|ticket| ticket.id).collect();
+        let known: HashMap<_, _> = match self.moderation_status(&ids).await {
+            Ok(known) => known.into_iter().map(|state| (state.id.clone(), state)).collect(),
+            // One card that is gone may fail the whole request. Each is then looked up by its GTIN.
+            Err(error) if error::is_refusal(&error) => HashMap::new(),
+            Err(error) => return Err(error),
+        };
+        let reads = items.iter().map(|item| {
+            let ticket = Ticket::of(item);
+            let state = ticket.as_ref().and_then(|ticket| known.get(&ticket.id));
+            self.progress_of_one(item, ticket, state)
+        });
+        self.all(reads.collect()).await
+    }
+
+    async fn progress_of_one(
+        &self,
+        item: &Tracked,
+        ticket: Option<Ticket>,
+        state: Option<&Moderation>,
+    ) -> Result<Progress> {
+        let amended = ticket.as_ref().and_then(|ticket| ticket.amended);
+        if let Some(state) = state.filter(|state| amended.is_none() || !state.is_rejected()) {
+            return Ok(of_moderation(state));
+        }
+        let Some(card) = self.card_of(&item.gtin).await? else {
+            return Ok(Progress::new(Stage::Absent));
+        };
+        let is_complete = ticket.is_some_and(|ticket| ticket.id == card.id);
+        let is_amended =
+            is_complete && amended.is_some() && amended == Ticket::for_card(&card).amended;
+        Ok(if card.is_rejected() && !is_amended {
+            rejection(card.attributes())
+        } else if card.status == CardStatus::Draft
+            && !is_complete
+            && self.may_lack_files(&card).await?
+        {
+            Progress::new(Stage::Draft)
+        } else {
+            of_status(&card.status, card.status_change_message.as_deref())
+        })
+    }
+
+    /// Whether a draft with no receipt may have been left between its creation and its files. Once
+    /// it is signed, no file can be added.
+    async fn may_lack_files(&self, card: &Card) -> Result<bool> {
+        let form = self.form_of(card).await?;
+        let rules = form.slots().into_iter().map(|slot| (form.rule(&slot), slot.attribute));
+        let files: Vec<_> = (rules.filter(|(rule, _)| rule.kind == ValueKind::File))
+            .map(|(rule, attribute)| {
+                (rule.required, stored_files(Some(card), &attribute.code).is_empty())
+            })
+            .collect();
+        let has_none = !files.is_empty() && files.iter().all(|(_, is_empty)| *is_empty);
+        Ok(has_none || files.contains(&(true, true)))
+    }
+}
+
+fn of_moderation(state: &Moderation) -> Progress {
+    use ModerationStatus::{Created, InProgress};
+    match (&state.status, &state.moderation_status) {
+        (CardStatus::Draft, Some(Created | InProgress)) => Progress::new(Stage::Moderation),
+        _ if state.is_rejected() => rejection(state.attributes.iter()),
+        (status, _) => of_status(status, state.status_change_message.as_deref()),
+    }
+}
+
+/// The progress of a complete card that is not rejected.
+fn of_status(status: &CardStatus, message: Option<&str>) -> Progress {
+    match status {
+        CardStatus::Draft => Progress::new(Stage::Signature),
+        CardStatus::OnModeration => Progress::new(Stage::Moderation),
+        CardStatus::Published => Progress::new(Stage::Published),
+        CardStatus::Blocked => {
+            let reason = message.map(|message| format!(": {message}")).unwrap_or_default();
+            Progress::rejected(vec![Problem::error(format!("the card is blocked{reason}"))])
+        }
+        CardStatus::Unknown(status) => {
+            let mut progress = Progress::new(Stage::Processing);
+            progress.problems.push(Problem::warning(format!("its status {status:?} is not known")));
+            progress
+        }
+    }
+}
+
+/// The moderator's comments, each on its field.
+fn rejection<'a>(attributes: impl Iterator<Item = &'a api::Attribute>) -> Progress {
+    let mut problems = Vec::new();
+    for slot in slots(attributes) {
+        let is_translated = slot.attribute.kind().is_some_and(is_localized)
+            || matches!(
+                slot.attribute.value,
+                Some(api::Value::Localized(_) | api::Value::LocalizedList(_))
+            );
+        for comment in &slot.attribute.comments {
+            let text = russian(&comment.text).unwrap_or("the moderator rejected this value");
+            let message = match comment.lang.as_ref().filter(|_| is_translated) {
+                Some(language) => format!("{text} (in {language})"),
+                None => text.to_owned(),
+            };
+            problems.push(Problem::error(message).field(slot.field.clone()));
+        }
+    }
+    if problems.is_empty() {
+        problems.push(Problem::error("the moderator rejected the card and left no comment"));
+    }
+    Progress::rejected(problems)
+}

@@ -1,0 +1,182 @@
+//! Making a draft with its files, or finishing one that an earlier run began.
+
+use markirovka_core::{
+    Choice, Error, Field, Language, Problem, Product, Result, Submission, Submitted,
+};
+
+use super::{
+    attachments::{Attachments, stored_files},
+    encode::{Filled, Filling},
+    form::Form,
+    receipt::Ticket,
+    relocate,
+};
+use crate::{
+    Rmt,
+    api::{self, Card, CardStatus, NewCard},
+    config::SYSTEM,
+    convert::{self, CATEGORY, PACKAGE_TYPE},
+    error,
+};
+
+const UNCHANGEABLE: &str = "RMT cannot change a card";
+
+impl Rmt {
+    pub(crate) async fn submit_one(&self, submission: &Submission) -> Result<Submitted> {
+        // The service would make a second draft, so the caller's word that there is none is not enough.
+        match self.card_of(&submission.product.gtin).await? {
+            Some(card) => self.finish(&card, submission).await,
+            None if submission.current.is_none() => self.create(&submission.product).await,
+            None => Ok(Submitted::Refused(vec![Problem::error("the card is no longer in RMT")])),
+        }
+    }
+
+    /// All is checked before the draft is made, since a wrong one can be neither mended nor deleted.
+    async fn create(&self, product: &Product) -> Result<Submitted> {
+        let form = match self.form_for(product).await {
+            Ok(form) => form,
+            Err(error) => return refused(error, None),
+        };
+        let filled = match form.fill(product) {
+            Ok(filled) => filled,
+            Err(problems) => return Ok(Submitted::Refused(problems)),
+        };
+        let mut problems: Vec<_> = filled.iter().filter_map(|filled| gap(&form, filled)).collect();
+        let attachments = Attachments::plan(&filled, None).await;
+        problems.extend(attachments.as_ref().err().into_iter().flatten().cloned());
+        let (Ok(attachments), []) = (attachments, problems.as_slice()) else {
+            return Ok(Submitted::Refused(problems));
+        };
+        let id = match self.create_card(&draft(&form, &filled)).await {
+            Ok(id) => id,
+            Err(error) => return refused(error, Some(&form)),
+        };
+        let problems = attachments.apply(self, &id).await?;
+        Ok(outcome(problems, &Ticket { id, amended: None }))
+    }
+
+    async fn finish(&self, card: &Card, submission: &Submission) -> Result<Submitted> {
+        let form = self.form_of(card).await?;
+        let filled = match form.fill(&submission.product) {
+            Ok(filled) => filled,
+            Err(problems) => return Ok(Submitted::Refused(problems)),
+        };
+        let attachments = match Attachments::plan(&filled, Some(card)).await {
+            Ok(attachments) => attachments,
+            Err(problems) => return Ok(Submitted::Refused(problems)),
+        };
+        let is_draft = card.status == CardStatus::Draft;
+        let changed = filled.iter().filter(|filled| {
+            differs(&form, filled, card)
+                || (!is_draft && attachments.touches(&filled.slot.attribute.code))
+        });
+        let changed = changed_own_fields(&form, &submission.product)
+            .chain(changed.map(|filled| filled.slot.field.clone()));
+        let changed: Vec<_> = changed
+            .map(|f| Problem::error(format!("it differs, and {UNCHANGEABLE}")).field(f))
+            .collect();
+        if !changed.is_empty() {
+            let unsupported = Error::unsupported(UNCHANGEABLE).with_origin(SYSTEM, "submit");
+            return match submission.current {
+                Some(_) => Err(unsupported.with_problems(changed)),
+                None => Ok(Submitted::Refused(changed)),
+            };
+        }
+        let mut problems = attachments.apply(self, &card.id).await?;
+        let lacks_files = |filled: &&Filled<'_>| {
+            filled.rule.kind == markirovka_core::ValueKind::File
+                && stored_files(Some(card), &filled.slot.attribute.code).is_empty()
+        };
+        if is_draft {
+            problems
+                .extend(filled.iter().filter(lacks_files).filter_map(|filled| gap(&form, filled)));
+        }
+        if card.is_rejected() {
+            return Ok(outcome(problems, &Ticket::for_card(&self.whole_card(&card.id).await?)));
+        }
+        Ok(outcome(problems, &Ticket::for_card(card)))
+    }
+}
+
+fn outcome(problems: Vec<Problem>, ticket: &Ticket) -> Submitted {
+    if problems.is_empty() {
+        Submitted::Accepted(ticket.receipt())
+    } else {
+        Submitted::Refused(problems)
+    }
+}
+
+fn refused(error: Error, form: Option<&Form>) -> Result<Submitted> {
+    if !error::is_refusal(&error) {
+        return Err(error);
+    }
+    let mut problems = error::problems(&error);
+    relocate(&mut problems, &form.map(Form::slots).unwrap_or_default());
+    Ok(Submitted::Refused(problems))
+}
+
+/// What would keep the draft from moderation. The service takes a draft without it.
+fn gap(form: &Form, Filled { slot, rule, filling }: &Filled<'_>) -> Option<Problem> {
+    let items = match filling {
+        Filling::Nothing if rule.required => {
+            return Some(
+                Problem::error(format!("{} is required", slot.name)).field(slot.field.clone()),
+            );
+        }
+        Filling::Value { value: api::Value::Localized(texts), .. } => std::slice::from_ref(texts),
+        Filling::Value { value: api::Value::LocalizedList(items), .. } => items,
+        _ => return None,
+    };
+    let is_lacking = |language: &&Language| items.iter().any(|item| !item.contains_key(language));
+    let lacking: Vec<_> =
+        form.template.required_languages.iter().filter(is_lacking).map(Language::as_str).collect();
+    let message = format!("{} is required in {}", slot.name, lacking.join(" and "));
+    (!lacking.is_empty()).then(|| Problem::error(message).field(slot.field.clone()))
+}
+
+fn draft(form: &Form, filled: &[Filled<'_>]) -> NewCard {
+    let mut draft = form.blank.clone();
+    for Filled { slot, rule, filling } in filled {
+        let code = &slot.attribute.code;
+        let mut chosen = None;
+        if let Filling::Value { value, unit } = filling {
+            draft.attributes.insert(code.clone(), value.clone());
+            chosen.clone_from(unit);
+        }
+        if !rule.units.is_empty() {
+            draft.attributes_units.insert(code.clone(), chosen);
+        }
+    }
+    draft
+}
+
+/// Whether `card` holds another value. Languages and a unit that are not given do not count.
+fn differs(form: &Form, Filled { slot, filling, .. }: &Filled<'_>, card: &Card) -> bool {
+    let Filling::Value { value, unit } = filling else { return false };
+    let Some(held) = card.attribute(&slot.attribute.code) else { return true };
+    let read = |value| {
+        let mut values =
+            convert::values(slot.attribute.kind(), value, form.dictionaries.of(slot.attribute));
+        values.sort();
+        values
+    };
+    let (wanted, mut has) = (read(value), held.value.as_ref().map(read).unwrap_or_default());
+    has.retain(|value| wanted.iter().any(|wanted| wanted.language == value.language));
+    wanted != has || (unit.is_some() && unit.as_ref() != held.unit.as_ref().map(|unit| &unit.code))
+}
+
+fn changed_own_fields(form: &Form, product: &Product) -> impl Iterator<Item = Field> {
+    let is_other = |given: Option<String>, choices: &[Choice], held: &str| {
+        given.is_some_and(|given| Choice::find(choices, &given).map_or(&given, |c| &c.code) != held)
+    };
+    let NewCard { tnved, category, package_type, .. } = &form.blank;
+    let fields = [
+        (Field::Tnved, product.tnved.as_ref().is_some_and(|given| given != tnved)),
+        (CATEGORY.field(), is_other(CATEGORY.of(product), &form.categories, category)),
+        (
+            PACKAGE_TYPE.field(),
+            is_other(PACKAGE_TYPE.of(product), &form.packages, package_type.as_str()),
+        ),
+    ];
+    fields.into_iter().filter_map(|(field, changed)| changed.then_some(field))
+}
