@@ -5,7 +5,7 @@ use futures::stream::BoxStream;
 use markirovka_core::{
     Error, ErrorKind, Gtin, OrderId, Pack, PackId, PackRequest, Result, setters,
 };
-use markirovka_http::Request;
+use markirovka_http::{Request, lenient};
 use serde::Deserialize;
 
 use super::{BufferStatus, PackageType};
@@ -76,16 +76,6 @@ replies! {
         pub rejection_reason: Option<String>,
     }
 
-    /// The packs that have left a sub-order.
-    pub struct IssuedPacks {
-        /// The order.
-        pub order_id: OrderId,
-        /// The sub-order's product.
-        pub gtin: Option<Gtin>,
-        /// The packs, in the service's order.
-        pub packs: Vec<IssuedPack>,
-    }
-
     /// One pack that has left.
     pub struct IssuedPack {
         /// The cursor for the pack after it.
@@ -95,6 +85,20 @@ replies! {
         /// How many codes it holds.
         pub quantity: u32,
     }
+}
+
+/// The packs that have left a sub-order.
+#[derive(Debug, Clone, PartialEq, Deserialize)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct IssuedPacks {
+    /// The order.
+    pub order_id: OrderId,
+    /// The sub-order's product.
+    #[serde(default, deserialize_with = "lenient::or_none")]
+    pub gtin: Option<Gtin>,
+    /// The packs, in the service's order.
+    pub packs: Vec<IssuedPack>,
 }
 
 #[derive(Deserialize)]
