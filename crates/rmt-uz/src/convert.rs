@@ -7,7 +7,7 @@ use markirovka_core::{
 use crate::{
     api::{self, AttributeType, Card, CardStatus, Translations},
     config::guess,
-    reference::{Dictionaries, Entries, russian, unit_symbol},
+    reference::{Dictionaries, Entries, russian},
 };
 
 /// One of the card's own fields, which is an attribute on the neutral side.
@@ -102,9 +102,8 @@ pub(crate) fn product(card: &Card, dictionaries: &Dictionaries) -> Result<Produc
             }
             _ if values.is_empty() => {}
             _ => {
-                let unit = attribute.unit.as_ref().map(|unit| {
-                    unit_symbol(&unit.code).or(russian(&unit.name)).unwrap_or(&unit.code)
-                });
+                let unit =
+                    attribute.unit.as_ref().map(|unit| dictionaries.units.unit_label(&unit.code));
                 values.iter_mut().for_each(|value| value.unit = unit.map(str::to_owned));
                 product.attributes.push(Attribute::new(&attribute.code, name, values));
             }

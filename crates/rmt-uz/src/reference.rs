@@ -73,6 +73,11 @@ impl Entries {
         names.map(String::as_str).chain([code]).find_map(|text| text.parse().ok())
     }
 
+    /// What to call the unit `code`, such that [`unit`](Self::unit) knows it again.
+    pub(crate) fn unit_label<'a>(&'a self, code: &'a str) -> &'a str {
+        unit_symbol(code).unwrap_or_else(|| self.label(code))
+    }
+
     /// The unit `code`, known by its Russian symbol too.
     pub(crate) fn unit(&self, code: &str) -> Choice {
         let names = self.by_code.get(code).into_iter().flat_map(|choice| &choice.names);
@@ -85,6 +90,7 @@ impl Entries {
 pub(crate) struct Dictionaries {
     by_name: HashMap<String, Arc<Entries>>,
     none: Entries,
+    pub(crate) units: Arc<Entries>,
 }
 
 impl Dictionaries {
@@ -110,6 +116,10 @@ impl Rmt {
     ) -> Result<Dictionaries> {
         let mut dictionaries = Dictionaries::default();
         for attribute in attributes {
+            let has_units = attribute.constraints.iter().any(|c| !c.units.is_empty());
+            if has_units || attribute.unit.is_some() {
+                dictionaries.units = self.units().await?;
+            }
             if let Some(name) = dictionary_name(attribute) {
                 let entries = self.entries(DictionaryQuery::new(name)).await?;
                 dictionaries.by_name.insert(name.to_owned(), entries);
@@ -119,7 +129,7 @@ impl Rmt {
     }
 
     /// The dictionary of units. Constraints give only their codes, and do not name the dictionary.
-    pub(crate) async fn units(&self) -> Result<Arc<Entries>> {
+    async fn units(&self) -> Result<Arc<Entries>> {
         let index = self.entries(DictionaryQuery::index()).await?;
         match guess::UNIT_DICTIONARY.iter().find_map(|name| Choice::find(&index.choices, name)) {
             Some(found) => self.entries(DictionaryQuery::new(&found.code)).await,
@@ -157,6 +167,6 @@ pub(crate) fn choice(code: &str, names: &Translations) -> Choice {
     choice
 }
 
-pub(crate) fn unit_symbol(code: &str) -> Option<&'static str> {
+fn unit_symbol(code: &str) -> Option<&'static str> {
     guess::UNIT_SYMBOLS.iter().find(|(known, _)| *known == code).map(|(_, symbol)| *symbol)
 }

@@ -61,13 +61,21 @@ impl fmt::Display for CardId {
 
 /// A code together with what people call it.
 #[derive(Debug, Clone, PartialEq, Eq, Deserialize)]
+#[serde(bound = "C: for<'a> From<&'a str>")]
 #[non_exhaustive]
 pub struct Named<C = String> {
     /// What requests use.
+    #[serde(deserialize_with = "code")]
     pub code: C,
     /// What to show.
     #[serde(default, deserialize_with = "by_language")]
     pub name: Translations,
+}
+
+/// A code that is null is read as empty, so that it cannot fail a page.
+fn code<'de, D: Deserializer<'de>, C: for<'a> From<&'a str>>(input: D) -> Result<C, D::Error> {
+    let code: Option<String> = lenient::option(input)?;
+    Ok(C::from(code.as_deref().unwrap_or_default()))
 }
 
 open_enum! {

@@ -1,15 +1,15 @@
 //! From a product to its category, and from there to the template.
 
-use std::sync::Arc;
+use std::collections::BTreeSet;
 
-use markirovka_core::{Choice, Error, Field, Problem, Product, Result, Tnved};
+use markirovka_core::{Choice, Error, ErrorKind, Field, Problem, Product, Result, Tnved};
 
 use crate::{
     Rmt,
     api::{Card, Category, NewCard, PackageType, ProductGroup, Template, TemplateQuery},
     config::SYSTEM,
     convert::{CATEGORY, PACKAGE_TYPE, Slot, slots},
-    reference::{Dictionaries, Entries, choice},
+    reference::{Dictionaries, choice},
 };
 
 /// A template with all that it takes to fill it in.
@@ -22,7 +22,6 @@ pub(crate) struct Form {
     /// The package types of the category's product group.
     pub(super) packages: Vec<Choice>,
     pub(super) dictionaries: Dictionaries,
-    pub(super) units: Arc<Entries>,
 }
 
 impl Form {
@@ -48,7 +47,7 @@ impl Rmt {
         let (Some(category), Some(tnved), Some(gtin)) = (&card.category, &card.tnved, card.gtin)
         else {
             let message = format!("the card {} lacks its category, TN VED code or GTIN", card.id);
-            return Err(Error::new(markirovka_core::ErrorKind::Decode, message));
+            return Err(Error::new(ErrorKind::Decode, message));
         };
         let package_type = card.package_type.clone().unwrap_or(PackageType::TradeUnit);
         let blank = NewCard::new(&category.code, tnved.clone(), gtin, package_type);
@@ -59,10 +58,7 @@ impl Rmt {
         let NewCard { category, tnved, gtin, package_type, .. } = blank.clone();
         let template =
             self.template(&TemplateQuery::new(category, tnved, gtin, package_type)).await?;
-        let has_units =
-            template.attributes().flat_map(|a| &a.constraints).any(|c| !c.units.is_empty());
         Ok(Form {
-            units: if has_units { self.units().await? } else { Arc::default() },
             dictionaries: self.dictionaries_of(template.attributes().collect()).await?,
             categories: categories_of(groups, &blank.tnved),
             packages: packages_of(groups, &blank.category),
@@ -137,8 +133,7 @@ fn unknown_tnved(groups: &[ProductGroup], tnved: &Tnved) -> Problem {
         (tnved.clone(), "RMT needs all 10 digits of the TN VED code".to_owned())
     };
     let near = ordinary(groups).flat_map(codes).map(Tnved::as_str);
-    let near: std::collections::BTreeSet<_> =
-        near.filter(|c| c.starts_with(start.as_str())).collect();
+    let near: BTreeSet<_> = near.filter(|c| c.starts_with(start.as_str())).collect();
     Problem::error(message).field(Field::Tnved).allowed(near)
 }
 

@@ -39,7 +39,8 @@ impl Form {
         rule.required = constraints.usage_mode == Some(UsageMode::Mandatory)
             && constraints.legal != Some(Legal::NotSignificant);
         rule.kind = value_kind(&constraints.kind);
-        rule.units = constraints.units.iter().map(|code| self.units.unit(code)).collect();
+        rule.units =
+            constraints.units.iter().map(|code| self.dictionaries.units.unit(code)).collect();
         rule.pattern = constraints.regexp.clone().or_else(|| {
             let extensions = FILE_TYPES.map(|(extension, _)| extension).join("|");
             (rule.kind == ValueKind::File).then(|| format!(r".*\.(?i:{extensions})"))

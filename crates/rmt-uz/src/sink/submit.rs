@@ -1,7 +1,7 @@
 //! Making a draft with its files, or finishing one that an earlier run began.
 
 use markirovka_core::{
-    Choice, Error, Field, Language, Problem, Product, Result, Submission, Submitted,
+    Choice, Error, Field, Language, Problem, Product, Result, Submission, Submitted, ValueKind,
 };
 
 use super::{
@@ -84,7 +84,7 @@ impl Rmt {
         }
         let mut problems = attachments.apply(self, &card.id).await?;
         let lacks_files = |filled: &&Filled<'_>| {
-            filled.rule.kind == markirovka_core::ValueKind::File
+            filled.rule.kind == ValueKind::File
                 && stored_files(Some(card), &filled.slot.attribute.code).is_empty()
         };
         if is_draft {
@@ -121,6 +121,12 @@ fn gap(form: &Form, Filled { slot, rule, filling }: &Filled<'_>) -> Option<Probl
         Filling::Nothing if rule.required => {
             return Some(
                 Problem::error(format!("{} is required", slot.name)).field(slot.field.clone()),
+            );
+        }
+        Filling::Value { value: api::Value::Number(_), unit: None } if !rule.units.is_empty() => {
+            let units = rule.units.iter().map(Choice::label);
+            return Some(
+                Problem::error("its unit is missing").field(slot.field.clone()).allowed(units),
             );
         }
         Filling::Value { value: api::Value::Localized(texts), .. } => std::slice::from_ref(texts),

@@ -82,3 +82,73 @@ impl FromStr for Place {
         read().ok_or_else(|| Error::invalid(format!("{text:?} is not a cursor of RMT")))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use proptest::{collection::vec, prelude::*};
+
+    use super::*;
+
+    #[derive(Debug, Clone, Copy)]
+    enum Change {
+        Insert,
+        Delete,
+        MoveToFront,
+        MoveToBack,
+    }
+
+    fn changes() -> impl Strategy<Value = Vec<(Change, prop::sample::Index)>> {
+        use Change::*;
+        let change = prop::sample::select(vec![Insert, Delete, Delete, MoveToFront, MoveToBack]);
+        vec((change, any::<prop::sample::Index>()), 0..40)
+    }
+
+    proptest! {
+        #![proptest_config(markirovka_testkit::seeded(500))]
+
+        #[test]
+        fn no_card_that_stays_the_same_is_missed(size in 0..600_usize, rounds in vec(changes(), 0..5)) {
+            let mut list: Vec<_> = (0..size).map(|id| format!("id:{id}")).collect();
+            let mut unseen: BTreeSet<_> = list.iter().cloned().collect();
+            let (is_still, mut given) = (rounds.iter().all(Vec::is_empty), 0);
+            let (mut rounds, mut next) = (rounds.into_iter().enumerate(), Some(Place::start(0)));
+            while let Some(place) = next {
+                prop_assert_eq!(&place.to_string().parse::<Place>().unwrap(), &place);
+                let rest = list.get(place.offset as usize..).unwrap_or_default();
+                let ids: Vec<_> = rest.iter().take(100).map(String::as_str).collect();
+                let seen;
+                (seen, next) = place.advance(&ids, rest.len() > 100, 0).unwrap();
+                given += ids.len() - seen;
+                unseen.retain(|id| !ids[seen..].contains(&id.as_str()));
+
+                let (round, changes) = rounds.next().unwrap_or_default();
+                for (number, (change, at)) in changes.into_iter().enumerate() {
+                    let at = at.index(list.len() + 1);
+                    if matches!(change, Change::Insert) || at == list.len() {
+                        list.insert(at, format!("new:{round}:{number}"));
+                        continue;
+                    }
+                    let id = list.remove(at);
+                    unseen.remove(&id);
+                    match change {
+                        Change::MoveToFront => list.insert(0, id),
+                        Change::MoveToBack => list.push(id),
+                        _ => {}
+                    }
+                }
+            }
+            prop_assert_eq!(unseen, BTreeSet::new());
+            prop_assert!(!is_still || given == size);
+        }
+
+        #[test]
+        fn no_cursor_panics(text in "[0-9:a-]{0,30}", has_next: bool) {
+            if let Ok(place) = text.parse::<Place>() {
+                let seen = place.advance(&["a", "1", ""], has_next, 0).map(|(seen, _)| seen);
+                prop_assert!(seen <= Some(3));
+            }
+        }
+    }
+}

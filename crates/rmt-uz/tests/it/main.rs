@@ -1,0 +1,10 @@
+//! The adapter against the manual's examples and against the sandbox.
+
+mod contract;
+mod drafts;
+mod listing;
+mod login;
+mod native;
+mod publishing;
+mod requirements;
+mod support;
