@@ -1,1 +1,46 @@
-//! Client for the Sfera MDM product catalog.
+//! A client for Sfera MDM (СФЕРА-MDM), a platform for product master data, API 2.0.
+//!
+//! [`Sfera`] has a typed method for every operation, with the types in [`api`]. It is also a
+//! [`ProductSource`](markirovka_core::ProductSource) and a [`FeedSink`](markirovka_core::FeedSink).
+//!
+//! ```no_run
+//! use futures::TryStreamExt;
+//! use markirovka_core::{Environment, ProductSource};
+//! use markirovka_sfera_mdm::{Sfera, api::Filter};
+//!
+//! # async fn example(password: String) -> markirovka_core::Result<()> {
+//! let sfera = Sfera::builder()
+//!     .environment(Environment::Production)
+//!     .login("integration")
+//!     .password(password)
+//!     .build()?;
+//!
+//! // The neutral card, the same for every catalog.
+//! let card = sfera.product(&"4609999000013".parse()?).await?;
+//!
+//! // Sfera's own list, page after page.
+//! let mut rows = sfera.stream_products(&[Filter::new("Вес нетто", "0,75")]);
+//! while let Some(row) = rows.try_next().await? {
+//!     println!("{} {:?}", row.id, row.name);
+//! }
+//! # Ok(())
+//! # }
+//! ```
+//!
+//! The client is written from the operator's manual and has not been run against the live service.
+
+pub mod api;
+mod auth;
+mod client;
+mod config;
+mod convert;
+mod error;
+mod feed_sink;
+mod guesses;
+mod lookup;
+mod operations;
+mod product_source;
+mod wire;
+
+pub use client::Sfera;
+pub use config::SferaBuilder;
