@@ -1,0 +1,11 @@
+//! The attributes that repeat a field of a feed entry or of the neutral product.
+
+pub(crate) const NAME: u64 = 2478;
+pub(crate) const BRAND: u64 = 2504;
+pub(crate) const COUNTRY: u64 = 2630;
+pub(crate) const TNVED_GROUP: u64 = 3959;
+pub(crate) const TNVED: u64 = 13933;
+/// On a package: the GTIN of the level inside it.
+pub(crate) const PACKAGE_CONTENT: u64 = 13763;
+
+pub(crate) const NEUTRAL: [u64; 6] = [NAME, BRAND, COUNTRY, TNVED_GROUP, TNVED, PACKAGE_CONTENT];

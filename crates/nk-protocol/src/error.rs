@@ -1,0 +1,97 @@
+//! The one error mapping.
+
+use markirovka_core::{Error, ErrorKind, Result};
+use markirovka_http::Reply;
+use serde_json::Value;
+
+use crate::wire::decode_tree;
+
+/// Turns the catalog's "not found" into the empty answer that it means.
+pub fn or_none<T: Default>(result: Result<T>) -> Result<T> {
+    match result {
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(T::default()),
+        other => other,
+    }
+}
+
+/// The error that `reply` stands for, if it has the catalog's own shape.
+pub(crate) fn of_reply(reply: &Reply) -> Option<Error> {
+    if reply.status() < 400 {
+        // Most replies are spared a second decoding.
+        let suspect = str::from_utf8(reply.body()).is_ok_and(mentions_an_error);
+        let tree = suspect.then(|| decode_tree(reply.body()).ok()).flatten()?;
+        return stated(reply, &tree).or_else(|| in_result(reply, tree.get("result")?));
+    }
+    if reply.body().trim_ascii().is_empty() {
+        return Some(reply.error("the catalog gave no reason"));
+    }
+    let tree = decode_tree(reply.body()).unwrap_or_default();
+    stated(reply, &tree).or_else(|| {
+        // A gateway's 404 must not pass for "there is no such card".
+        let is_page = !tree.is_object() || reply.header("content-type")?.contains("html");
+        let message = || format!("the URL does not lead to the catalog: {}", reply.excerpt());
+        (reply.status() == 404 && is_page).then(|| Error::config(message()))
+    })
+}
+
+fn mentions_an_error(body: &str) -> bool {
+    body.contains("\"error") || body.contains("<error")
+}
+
+fn stated(reply: &Reply, tree: &Value) -> Option<Error> {
+    let error = reply.error(text(tree.get("error_message")?)?);
+    Some(with_code(error, tree))
+}
+
+/// An error under HTTP 200. One that stands beside data is a part of that data.
+fn in_result(reply: &Reply, result: &Value) -> Option<Error> {
+    let fields = result.as_object()?;
+    let is_data = |(name, value): (&String, &Value)| match name.as_str() {
+        "error" | "errors" | "monthly-limit" | "good_id" | "good_draft_id" => false,
+        _ => !is_blank(value),
+    };
+    let name = reply.operation().name;
+    let answers_each_item = name.contains("-sign") || name.contains("-document");
+    let errors = ["error", "errors"].iter().filter_map(|name| fields.get(*name));
+    let errors: Vec<&Value> = errors
+        .flat_map(|errors| match errors {
+            Value::Array(_) if answers_each_item => &[],
+            Value::Array(errors) => errors.as_slice(),
+            error => std::slice::from_ref(error),
+        })
+        .filter(|error| !is_blank(error))
+        .collect();
+    let first = errors.first().filter(|_| !fields.iter().any(is_data))?;
+    let message = |error: &&Value| {
+        text(error.get("message").unwrap_or(error)).unwrap_or_else(|| error.to_string())
+    };
+    let messages: Vec<_> = errors.iter().map(message).collect();
+    Some(with_code(Error::invalid(messages.join("; ")), first))
+}
+
+fn with_code(error: Error, holder: &Value) -> Error {
+    holder.get("code").and_then(text).into_iter().fold(error, Error::with_code)
+}
+
+fn text(value: &Value) -> Option<String> {
+    match value {
+        Value::String(text) if !text.trim().is_empty() => Some(text.trim().to_owned()),
+        Value::Number(number) => Some(number.to_string()),
+        _ => None,
+    }
+}
+
+fn is_blank(value: &Value) -> bool {
+    match value {
+        Value::Null | Value::Bool(false) => true,
+        Value::String(text) => text.trim().is_empty(),
+        Value::Array(items) => items.is_empty(),
+        Value::Object(fields) => fields.is_empty(),
+        Value::Bool(true) | Value::Number(_) => false,
+    }
+}
+
+/// For a reply that is well-formed and says nothing of what was asked.
+pub fn missing(what: &str) -> Error {
+    Error::new(ErrorKind::Decode, format!("the reply holds no {what}"))
+}

@@ -1,0 +1,170 @@
+//! Checks the entries of a feed, and writes them out.
+
+use markirovka_core::{Error, ErrorKind, Field, Problem, Result};
+use serde_json::{Value, json};
+
+use crate::{
+    Dialect, Format,
+    model::{EntryAttribute, EntryPackage, EntryPhoto, FeedEntry, Level, PhotoKind},
+    wire::feed_to_xml,
+};
+
+/// The manual's 25 MB, in the smaller of its two senses.
+const BYTES_IN_A_FEED: usize = 25_000_000;
+const GTINS_IN_A_SET: usize = 1000;
+
+/// The media type and the bytes of a feed.
+pub(crate) fn encode(
+    entries: &[FeedEntry],
+    dialect: &Dialect,
+    format: Format,
+) -> Result<(&'static str, String)> {
+    let too_large = |message: String| Err(Error::new(ErrorKind::TooLarge, message));
+    if entries.len() > dialect.cards_in_a_feed {
+        return too_large(format!("a feed holds {} cards at most", dialect.cards_in_a_feed));
+    }
+    if entries.is_empty() {
+        return Err(Error::invalid("the feed has no entries"));
+    }
+    check(entries, dialect)?;
+    let entries: Vec<_> = entries.iter().map(|it| entry(it, dialect)).collect();
+    let (media_type, body) = match format {
+        Format::Json => ("application/json", Value::from(entries).to_string()),
+        Format::Xml => ("application/xml", feed_to_xml(&entries)?),
+    };
+    if body.len() > BYTES_IN_A_FEED {
+        return too_large(format!("the feed has {} bytes, and 25 MB is the limit", body.len()));
+    }
+    Ok((media_type, body))
+}
+
+/// Fails on the first entry that the catalog would surely refuse.
+pub(crate) fn check(entries: &[FeedEntry], dialect: &Dialect) -> Result<()> {
+    let mut checked = entries.iter().map(|entry| problems(entry, dialect)).enumerate();
+    checked.find(|(_, problems)| !problems.is_empty()).map_or(Ok(()), |(position, problems)| {
+        Err(Error::invalid(format!("entry {position} is not valid")).with_problems(problems))
+    })
+}
+
+pub(crate) fn problems(entry: &FeedEntry, dialect: &Dialect) -> Vec<Problem> {
+    let mut problems = Vec::new();
+    let mut ensure = |holds: bool, field: Field, message: &str| {
+        if !holds {
+            problems.push(Problem::error(message).field(field));
+        }
+    };
+    let is_new = entry.card_id.is_none();
+    let is_text = |text: &String| !text.trim().is_empty();
+    let given = |text: &Option<String>| text.as_ref().map_or(!is_new, is_text);
+    let kpved = || Field::Attribute("kpved".into());
+
+    let has_one_code = entry.gtin.is_some() != entry.technical_gtin;
+    ensure(!is_new || has_one_code, Field::Gtin, "a new card needs a GTIN or a technical one");
+    ensure(given(&entry.name), Field::Name, "it needs a value");
+    ensure(given(&entry.brand), Field::Brand, "it needs a value");
+    ensure(!is_new || entry.tnved.is_some(), Field::Tnved, "it needs a value");
+    ensure(!dialect.has_kpved || given(&entry.kpved), kpved(), "it needs a value");
+    ensure(dialect.has_kpved || entry.kpved.is_none(), kpved(), "this catalog has no such field");
+
+    let members = &entry.set_members;
+    let is_plain = !entry.is_set && !entry.is_kit;
+    ensure(dialect.has_sets || is_plain, Field::Contents, "this catalog has no sets or kits");
+    ensure(entry.is_set || members.is_empty(), Field::Contents, "only a set has contents");
+    ensure(members.len() <= GTINS_IN_A_SET, Field::Contents, "a set holds 1,000 GTINs at most");
+    ensure(members.iter().all(|it| it.quantity > 0), Field::Contents, "a quantity is zero");
+
+    for EntryPackage { level, multiplier, .. } in &entry.packages {
+        let (fits, message) = match level {
+            Level::TradeUnit => (*multiplier == 1, "the consumer unit's quantity must be 1"),
+            Level::InnerPack | Level::Box => (*multiplier > 0, "a quantity is zero"),
+            _ => (false, "a feed takes only the levels trade-unit, inner-pack and box"),
+        };
+        ensure(fits, Field::Packaging, message);
+    }
+    for attribute in &entry.attributes {
+        let field = || Field::Attribute(attribute.id.to_string());
+        let has_value = attribute.value.as_ref().is_some_and(is_text);
+        ensure(attribute.delete || has_value, field(), "it needs a value");
+        ensure(!attribute.delete || !is_new, field(), "a new card has nothing to delete");
+        let lacks_id = dialect.deletes_by_value_id && attribute.value_id.is_none();
+        ensure(!attribute.delete || !lacks_id, field(), "deleting needs the id of the value");
+    }
+    for EntryPhoto { kind, urls, .. } in &entry.photos {
+        let fits = urls.len() == 1 || *kind == PhotoKind::Series && !urls.is_empty();
+        ensure(fits, Field::Images, "a picture has one address, and only a 3D series several");
+        let is_web = |url: &String| url.starts_with("https://") || url.starts_with("http://");
+        ensure(urls.iter().all(is_web), Field::Images, "a picture needs an http(s) address");
+    }
+    let identified = entry.photos.is_empty() || !entry.packages.is_empty() || entry.technical_gtin;
+    ensure(identified, Field::Images, "pictures need the packages to be listed too");
+    problems
+}
+
+fn entry(entry: &FeedEntry, dialect: &Dialect) -> Value {
+    let category = |id| if dialect.bare_category_ids { json!(id) } else { json!({"cat_id": id}) };
+    let members = entry.set_members.iter();
+    given(json!({
+        "good_id": entry.card_id,
+        "gtin": entry.gtin,
+        "is_tech_gtin": flag(entry.technical_gtin),
+        "good_name": entry.name,
+        "brand": entry.brand,
+        "tnved": entry.tnved,
+        "kpved": entry.kpved,
+        "is_kit": flag(entry.is_kit),
+        "is_set": flag(entry.is_set),
+        "set_gtins": Value::from_iter(members.map(|it| json!({"gtin": it.gtin, "quantity": it.quantity}))),
+        "moderation": flag(entry.moderation),
+        "identified_by": Value::from_iter(entry.packages.iter().map(package)),
+        "categories": Value::from_iter(entry.categories.iter().map(category)),
+        "good_attrs": Value::from_iter(entry.attributes.iter().map(attribute)),
+        "good_images": Value::from_iter(entry.photos.iter().map(photo)),
+    }))
+}
+
+fn package(package: &EntryPackage) -> Value {
+    given(json!({
+        "type": "gtin",
+        "value": package.gtin,
+        "level": package.level,
+        "multiplier": package.multiplier,
+        "unit": package.unit,
+    }))
+}
+
+fn attribute(attribute: &EntryAttribute) -> Value {
+    given(json!({
+        "attr_id": attribute.id,
+        "attr_value": attribute.value,
+        "attr_value_type": attribute.value_type,
+        "attr_value_id": attribute.value_id,
+        "gtin": attribute.package,
+        "delete": flag(attribute.delete),
+    }))
+}
+
+fn photo(photo: &EntryPhoto) -> Value {
+    let is_series = photo.kind == PhotoKind::Series;
+    given(json!({
+        "photo_type": photo.kind,
+        "photo_url": if is_series { json!(photo.urls) } else { json!(photo.urls.first()) },
+        "identifier": photo.identifier.as_ref().map(|(_, code)| code),
+        "identifier_type": photo.identifier.as_ref().map(|(kind, _)| kind),
+        "identifier_party_id": photo.party_id,
+    }))
+}
+
+/// A false flag is left out: the service has refused cards over a needless one.
+fn flag(set: bool) -> Option<u8> {
+    set.then_some(1)
+}
+
+/// The object without its null fields and empty lists, which the service refuses.
+pub(crate) fn given(mut object: Value) -> Value {
+    if let Some(fields) = object.as_object_mut() {
+        fields.retain(|_, value| {
+            !value.is_null() && value.as_array().is_none_or(|it| !it.is_empty())
+        });
+    }
+    object
+}

@@ -1,0 +1,19 @@
+//! The requests and replies that both catalogs have. Adapters re-export them.
+
+mod card;
+mod entry;
+mod feed_status;
+mod lists;
+mod marking;
+mod reference;
+mod signing;
+mod values;
+
+pub use card::*;
+pub use entry::*;
+pub use feed_status::*;
+pub use lists::*;
+pub use marking::*;
+pub use reference::*;
+pub use signing::*;
+pub use values::*;

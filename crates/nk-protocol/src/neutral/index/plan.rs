@@ -1,0 +1,120 @@
+//! Cuts time into periods that the list by date accepts.
+//!
+//! A refusal says only "too many", so halving alone would take some 30 requests to find one busy
+//! hour. Instead a few cards are sampled from all over `etagslist`, and time is cut at the
+//! quantiles of their dates. Each period is counted before any is listed, so a listing that must
+//! go by `etagslist` does so from its start, and gives no card twice.
+
+use std::collections::VecDeque;
+
+use markirovka_core::Result;
+
+use super::{DAWN, DUSK, Fork, List, is_overfull};
+use crate::CardKey;
+
+/// One page of `etagslist` is sampled in every so many cards.
+const STRIDE: u64 = 4000;
+const FIRST_SAMPLE: u64 = 1000;
+const MOST_SAMPLES: u64 = 500;
+/// Far more than halving needs for each period, and an end to a service that contradicts itself.
+const MOST_PROBES: usize = 10_000;
+
+/// The dates of a sample of the account's cards, in order.
+#[derive(Default)]
+struct Sample {
+    dates: Vec<i64>,
+    /// How many cards they stand for.
+    total: u64,
+}
+
+/// The first second of each period from `from` on, and how many cards they hold. There are no
+/// periods if the list by date cannot reach every card.
+pub(super) async fn periods(fork: &dyn Fork, from: i64) -> Result<(VecDeque<i64>, Option<u64>)> {
+    let protocol = fork.protocol();
+    let ceiling = protocol.dialect.list.ceiling.unwrap_or(10_000);
+    let sample = Sample::take(fork).await?;
+    // Aim below the ceiling, since the sample is rough and cards keep changing.
+    let aim = ceiling / 5 * 4;
+
+    let mut periods: Vec<(i64, u64)> = Vec::new();
+    let (mut start, mut overfull_to) = (from, Some(DUSK));
+    for probe in 0..MOST_PROBES {
+        let end = match overfull_to {
+            Some(limit) if limit <= start => break,
+            Some(limit) if probe > 0 => sample.halve(start, limit),
+            _ => sample.reach(start, aim),
+        };
+        let count = match List::ByDate(start, end).page(protocol, 0, 1).await {
+            Err(error) if is_overfull(&error) => {
+                overfull_to = Some(end);
+                continue;
+            }
+            page => page?.total,
+        };
+        match periods.last_mut() {
+            Some((_, last)) if count == 0 || last.saturating_add(count) <= aim => *last += count,
+            _ => periods.push((start, count)),
+        }
+        if end == DUSK {
+            let counted = periods.iter().fold(0, |sum: u64, (_, count)| sum.saturating_add(*count));
+            if from == DAWN && falls_short(fork, counted, &sample).await? {
+                break;
+            }
+            return Ok((periods.into_iter().map(|(start, _)| start).collect(), Some(counted)));
+        }
+        start = end + 1;
+        overfull_to = overfull_to.filter(|_| count == 0);
+    }
+    Ok((VecDeque::new(), None))
+}
+
+/// Whether `etagslist` has cards that no period does. Some may have been deleted since the sample.
+async fn falls_short(fork: &dyn Fork, counted: u64, sample: &Sample) -> Result<bool> {
+    Ok(counted < sample.total && counted < List::ETags.page(fork.protocol(), 0, 1).await?.total)
+}
+
+impl Sample {
+    async fn take(fork: &dyn Fork) -> Result<Self> {
+        let (mut dates, total) = dates_at(fork, FIRST_SAMPLE).await?;
+        if dates.is_empty() {
+            return Ok(Self::default());
+        }
+        let stride = STRIDE.max(total / MOST_SAMPLES);
+        let offsets =
+            (1..=MOST_SAMPLES).map(|n| stride.saturating_mul(n).saturating_add(FIRST_SAMPLE));
+        let reads = offsets.take_while(|offset| *offset < total).map(|at| dates_at(fork, at));
+        dates.extend(fork.protocol().all(reads.collect()).await?.into_iter().flat_map(|it| it.0));
+        dates.sort_unstable();
+        Ok(Self { dates, total })
+    }
+
+    fn within(&self, start: i64, end: i64) -> &[i64] {
+        let first = self.dates.partition_point(|date| *date < start);
+        let past = self.dates.partition_point(|date| *date <= end);
+        self.dates.get(first..past).unwrap_or_default()
+    }
+
+    /// The end of a period from `start` that should hold `cards`.
+    fn reach(&self, start: i64, cards: u64) -> i64 {
+        let share = cards.saturating_mul(self.dates.len() as u64) / self.total.max(1);
+        let first_left_out = self.within(start, DUSK).get(usize::try_from(share).unwrap_or(0));
+        first_left_out.map_or(DUSK, |date| (date - 1).max(start))
+    }
+
+    /// A cut before `limit`: in the middle of the sampled dates, or failing those, of the time.
+    fn halve(&self, start: i64, limit: i64) -> i64 {
+        let dates = self.within(start, limit);
+        dates.get(dates.len() / 2).map_or(start.midpoint(limit), |date| (*date).min(limit - 1))
+    }
+}
+
+/// The dates of some cards at `offset` of `etagslist`, and that list's length.
+async fn dates_at(fork: &dyn Fork, offset: u64) -> Result<(Vec<i64>, u64)> {
+    let dialect = fork.protocol().dialect;
+    let page = List::ETags.page(fork.protocol(), offset, 1).await?;
+    let step = page.entries.len().div_ceil(dialect.cards_in_a_read).max(1);
+    let ids = page.entries.iter().step_by(step).filter_map(|entry| entry.id.parse().ok());
+    let cards = fork.own_cards(&ids.map(CardKey::Id).collect::<Vec<_>>()).await?;
+    let dates = cards.into_iter().flatten().filter_map(|card| card.updated_at);
+    Ok((dates.map(|date| date.to_utc(dialect.zone).timestamp()).collect(), page.total))
+}

@@ -1,0 +1,156 @@
+//! From a category's attributes to the neutral rules.
+
+use markirovka_core::{
+    Choice, Dependency, Field, Multiplicity, Problem, Product, Requirements, Result, Rule,
+    ValueKind,
+};
+use rust_decimal::Decimal;
+
+use super::{CATEGORY, Fork, KPVED, Placement, convert, invalid, own_field};
+use crate::{
+    Dialect, Protocol, attribute_ids as ids,
+    model::{AttributeSpec, Category, FieldType, MultiplicityKind, Need},
+    operations, or_none,
+};
+
+/// Which attributes to ask for.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(super) enum Model {
+    Set,
+    Category(u64),
+    Code(markirovka_core::Tnved),
+}
+
+impl Model {
+    pub(super) async fn attributes(&self, protocol: &Protocol) -> Result<Vec<AttributeSpec>> {
+        let request = protocol.request(operations::ATTRIBUTES);
+        let request = match self {
+            Self::Set => request.query("is_set", 1),
+            Self::Category(id) => request.query("cat_id", id),
+            Self::Code(tnved) => request.query("tnved", tnved),
+        };
+        or_none(protocol.read(request).await)
+    }
+}
+
+/// For `FeedSink::requirements`.
+pub async fn requirements(fork: &dyn Fork, product: &Product) -> Result<Requirements> {
+    let protocol = fork.protocol();
+    let dialect = protocol.dialect;
+    let refuse = |problem| protocol.refuse(&operations::ATTRIBUTES, invalid(problem));
+    let about = |field, message| refuse(Problem::error(message).field(field));
+
+    let is_set = !product.contents.is_empty();
+    if is_set && !dialect.has_sets {
+        return Err(about(Field::Contents, "this catalog has no sets"));
+    }
+    let tnved = product.tnved.as_ref().ok_or_else(|| about(Field::Tnved, "it needs a value"))?;
+    let placement = Placement::find(fork, tnved).await?.map_err(refuse)?;
+    let category = placement.choose(&own_field(product, CATEGORY)).map_err(refuse)?;
+    let model = match category {
+        _ if is_set => Model::Set,
+        Some(id) => Model::Category(id),
+        None => Model::Code(placement.registered.clone()),
+    };
+    let specs = model.attributes(protocol).await?;
+    if specs.is_empty() {
+        return Err(about(Field::Tnved, "the catalog has no attributes for this code"));
+    }
+
+    let mut requirements = Requirements::new(neutral_rules(&specs, &placement, dialect));
+    let own = specs.iter().filter(|spec| !ids::NEUTRAL.contains(&spec.id));
+    requirements.rules.extend(own.map(|spec| rule(spec, dialect)));
+    requirements.rules.extend(own_rules(&placement, dialect));
+    let chosen = placement.categories.into_iter().find(|it| Some(it.id) == category);
+    requirements.category = chosen.map(|category| category.name);
+    Ok(requirements)
+}
+
+fn neutral_rules(specs: &[AttributeSpec], placement: &Placement, dialect: &Dialect) -> Vec<Rule> {
+    let spec = |id| specs.iter().find(|spec| spec.id == id);
+    let repeated = |field, name, repeated_by: &[u64]| {
+        let mut rule = Rule::new(field, name);
+        rule.repeated_by = repeated_by.iter().map(u64::to_string).collect();
+        rule
+    };
+    let many = |mut rule: Rule| {
+        rule.multiplicity = Multiplicity::Many;
+        rule
+    };
+
+    let mut tnved = repeated(Field::Tnved, "Код ТНВЭД", &[ids::TNVED, ids::TNVED_GROUP]).required();
+    if let Some(full) = spec(ids::TNVED).filter(|_| !placement.registered.is_full()) {
+        tnved.choices = full.presets.iter().map(Choice::new).collect();
+        tnved.choices_only = full.presets_only && !full.presets.is_empty();
+    }
+    let origin = spec(ids::COUNTRY).map(|spec| {
+        let mut origin = repeated(Field::Origin, &spec.name, &[ids::COUNTRY]);
+        origin.required = spec.need == Some(Need::Mandatory);
+        origin.multiplicity = multiplicity(spec);
+        origin
+    });
+    let rules = [
+        Rule::new(Field::Gtin, "Код товара").required(),
+        repeated(Field::Name, "Полное наименование товара", &[ids::NAME]).required(),
+        repeated(Field::Brand, "Товарный знак", &[ids::BRAND]).required(),
+        tnved,
+        many(repeated(Field::Packaging, "Упаковка", &[ids::PACKAGE_CONTENT])),
+        many(Rule::new(Field::Images, "Фотографии")),
+    ];
+    let contents = dialect.has_sets.then(|| many(Rule::new(Field::Contents, "Состав набора")));
+    rules.into_iter().chain(origin).chain(contents).collect()
+}
+
+fn own_rules(placement: &Placement, dialect: &Dialect) -> impl Iterator<Item = Rule> {
+    // A card may also stand in categories that its customs code does not lead to.
+    let mut category = Rule::new(Field::Attribute(CATEGORY.into()), dialect.category_label);
+    category.choices = category_choices(&placement.categories);
+    category.multiplicity = Multiplicity::Many;
+    category.required = placement.categories.len() > 1;
+    let kpved = Rule::new(Field::Attribute(KPVED.into()), convert::KPVED_LABEL).required();
+    dialect.has_kpved.then_some(kpved).into_iter().chain([category])
+}
+
+pub(super) fn category_choices(categories: &[Category]) -> Vec<Choice> {
+    let choice = |Category { id, name, .. }: &Category| {
+        Choice::new(id.to_string()).named([name.clone(), format!("{id} ({name})")])
+    };
+    categories.iter().map(choice).collect()
+}
+
+fn rule(spec: &AttributeSpec, dialect: &Dialect) -> Rule {
+    let mut rule = Rule::new(convert::field(spec.id), &spec.name);
+    rule.required = spec.need == Some(Need::Mandatory);
+    rule.multiplicity = multiplicity(spec);
+    rule.units = spec.value_types.iter().map(|unit| self::unit(unit)).collect();
+    rule.choices = spec.presets.iter().map(Choice::new).collect();
+    rule.choices_only = spec.presets_only && !spec.presets.is_empty();
+    let has_word_preset = spec.presets.iter().any(|preset| preset.parse::<Decimal>().is_err());
+    rule.kind = match spec.field_type {
+        _ if rule.choices_only => ValueKind::Text,
+        Some(FieldType::Number) if dialect.trusts_number_type && !has_word_preset => {
+            ValueKind::Number
+        }
+        Some(FieldType::Number) => ValueKind::NumberOrText,
+        Some(FieldType::Date) => ValueKind::Date,
+        _ => ValueKind::Text,
+    };
+    rule.dependencies = (spec.dependencies.iter())
+        .map(|it| Dependency::new(&it.value, it.attributes.iter().map(|it| it.id.to_string())))
+        .collect();
+    rule
+}
+
+fn multiplicity(spec: &AttributeSpec) -> Multiplicity {
+    match (spec.multiple, &spec.multiplicity) {
+        (false, _) => Multiplicity::One,
+        (true, Some(MultiplicityKind::Unique)) => Multiplicity::OnePerUnit,
+        (true, _) => Multiplicity::Many,
+    }
+}
+
+/// A unit can have several names in one, as `сут; дн` does.
+fn unit(code: &str) -> Choice {
+    let names = code.split(';').map(str::trim).filter(|name| *name != code && !name.is_empty());
+    Choice::new(code).named(names)
+}

@@ -1,0 +1,71 @@
+//! `ProductSource`, except the listing.
+
+use std::collections::{HashMap, HashSet};
+
+use markirovka_core::{Capabilities, Error, ErrorKind, Fetched, Gtin, Product, Result, Skipped};
+
+use super::{Fork, convert};
+use crate::{CardKey, Dialect, model::Card, operations};
+
+/// For `ProductSource::capabilities`.
+pub fn capabilities(fork: &dyn Fork) -> Capabilities {
+    let dialect = fork.protocol().dialect;
+    let mut capabilities = Capabilities::new(dialect.system);
+    capabilities.fetch_size = dialect.cards_in_a_read;
+    capabilities.changed_since = true;
+    capabilities
+}
+
+/// For `ProductSource::products`.
+pub async fn products(fork: &dyn Fork, gtins: &[Gtin]) -> Result<Vec<Product>> {
+    let protocol = fork.protocol();
+    let mut cards = fork.own_cards(&keys(gtins)).await?;
+    let own = cards.iter().flatten().flat_map(|card| &card.identifiers);
+    let own: HashSet<_> = own.filter_map(|identifier| identifier.gtin()).collect();
+    let foreign: Vec<_> = gtins.iter().copied().filter(|gtin| !own.contains(gtin)).collect();
+    cards.extend(protocol.each_card(operations::PRODUCT, &keys(&foreign)).await?);
+    Ok(of_gtins(&by_gtin(cards, protocol.dialect)?, gtins, protocol.dialect))
+}
+
+/// For `ProductSource::fetch`.
+pub async fn fetch(fork: &dyn Fork, ids: &[String]) -> Result<Fetched> {
+    let keys: Vec<_> = ids.iter().filter_map(|id| id.parse().ok()).map(CardKey::Id).collect();
+    let cards = fork.own_cards(&keys).await?;
+    let dialect = fork.protocol().dialect;
+    Ok(cards.into_iter().map(|card| convert::product(&card?, dialect)).collect())
+}
+
+/// The account's own cards of `gtins`.
+pub(super) async fn own_by_gtin(fork: &dyn Fork, gtins: &[Gtin]) -> Result<HashMap<Gtin, Card>> {
+    by_gtin(fork.own_cards(&keys(gtins)).await?, fork.protocol().dialect)
+}
+
+/// A package's GTIN finds the card of its consumer unit, which is not what was asked for.
+pub(super) fn of_gtins(
+    cards: &HashMap<Gtin, Card>,
+    gtins: &[Gtin],
+    dialect: &Dialect,
+) -> Vec<Product> {
+    let mut seen = HashSet::new();
+    let cards = gtins.iter().filter(|gtin| seen.insert(**gtin)).filter_map(|gtin| cards.get(gtin));
+    cards.filter_map(|card| convert::product(card, dialect).ok()).collect()
+}
+
+/// A damaged card is an error here, since it would otherwise pass for an absent one.
+fn by_gtin(cards: Vec<Result<Card, Skipped>>, dialect: &Dialect) -> Result<HashMap<Gtin, Card>> {
+    let mut found = HashMap::new();
+    for card in cards {
+        let card = card.map_err(|Skipped { id, reason, .. }| {
+            let error = Error::new(ErrorKind::Decode, format!("card {id} is unreadable: {reason}"));
+            error.with_origin(dialect.system, operations::FEED_PRODUCT.name)
+        })?;
+        if let Some(gtin) = card.gtin() {
+            found.entry(gtin).or_insert(card);
+        }
+    }
+    Ok(found)
+}
+
+fn keys(gtins: &[Gtin]) -> Vec<CardKey> {
+    gtins.iter().copied().map(CardKey::Gtin).collect()
+}

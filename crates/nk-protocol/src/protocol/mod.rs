@@ -1,0 +1,165 @@
+//! The operations that both catalogs have. An adapter adds its own parameters to the requests.
+
+mod cards;
+mod feeds;
+mod signing;
+
+use std::sync::Arc;
+
+use futures::{StreamExt, TryStreamExt, stream};
+use markirovka_core::{Environment, Error, Health, RawReply, RawRequest, Result, Secret};
+use markirovka_http::{HttpOptions, Operation, Pipeline, Reply, Request};
+
+pub use self::cards::CardKey;
+use crate::{
+    Credentials, Dialect, Format,
+    auth::Auth,
+    error::missing,
+    model::{Countries, ETag, Tagged},
+    operations,
+    wire::{Wire, decode},
+};
+
+/// What a client's builder gathers.
+#[derive(Debug)]
+pub struct Settings {
+    /// Which installation to speak to.
+    pub environment: Environment,
+    /// What to sign in with.
+    pub credentials: Credentials,
+    /// The API key of the owner on whose behalf feeds are sent and GTINs issued.
+    pub supplier_key: Option<Secret>,
+    /// The format of replies and feeds.
+    pub format: Format,
+    /// Whether the cards that `FeedSink` signs may be shown on the catalog's public site.
+    pub publication_agreement: bool,
+    /// Timeouts, retries and the like.
+    pub http: HttpOptions,
+}
+
+/// A connection to one fork. Clones share credentials and quota.
+#[derive(Debug, Clone)]
+pub struct Protocol {
+    pub(crate) pipeline: Pipeline,
+    pub(crate) dialect: &'static Dialect,
+    pub(crate) publication_agreement: bool,
+    supplier_key: Option<Secret>,
+    format: Format,
+}
+
+impl Protocol {
+    /// Checks the settings. It sends nothing.
+    pub fn new(dialect: &'static Dialect, settings: Settings) -> Result<Self> {
+        let Settings { environment, credentials, supplier_key, format, .. } = settings;
+        let Dialect { system, hosts, .. } = *dialect;
+        let auth =
+            Auth::new(credentials, &environment, dialect).map_err(|it| it.context(system))?;
+        Ok(Self {
+            pipeline: Pipeline::new(system, &environment, hosts, settings.http, Arc::new(auth))?,
+            dialect,
+            publication_agreement: settings.publication_agreement,
+            supplier_key,
+            format,
+        })
+    }
+
+    /// A request that asks for the client's format.
+    pub fn request(&self, operation: Operation) -> Request {
+        Request::new(operation).query_each("format", (self.format == Format::Xml).then_some("xml"))
+    }
+
+    /// Sends `request` and decodes the `result` of its reply.
+    pub async fn read<T: Wire>(&self, request: Request) -> Result<T> {
+        self.read_with(request, Ok).await
+    }
+
+    /// As [`read`](Self::read), with a last step whose error counts as a fault of the reply.
+    pub async fn read_with<T: Wire, U>(
+        &self,
+        request: Request,
+        finish: impl FnOnce(T) -> Result<U>,
+    ) -> Result<U> {
+        let reply = self.pipeline.send(request).await?;
+        decode(reply.body()).and_then(finish).map_err(|error| reply.fault(error))
+    }
+
+    /// As [`read`](Self::read), but `None` if the reply's mark is still `known`.
+    pub async fn read_if_changed<T: Wire>(
+        &self,
+        request: Request,
+        known: Option<&ETag>,
+    ) -> Result<Option<Tagged<T>>> {
+        let condition =
+            |request: Request, etag: &ETag| request.header("if-none-match", etag.quoted());
+        let reply = self.pipeline.send(known.into_iter().fold(request, condition)).await?;
+        if reply.status() == 304 && known.is_some() {
+            return Ok(None);
+        }
+        let value = decode(reply.body()).map_err(|error| reply.fault(error))?;
+        Ok(Some(Tagged { value, etag: reply.header("etag").map(ETag::new) }))
+    }
+
+    /// Runs `reads` side by side, and gives their results in order.
+    pub async fn all<T, F: Future<Output = Result<T>>>(&self, reads: Vec<F>) -> Result<Vec<T>> {
+        stream::iter(reads).buffered(self.pipeline.concurrency()).try_collect().await
+    }
+
+    /// An error for a call that is refused before anything is sent.
+    pub fn refuse(&self, operation: &Operation, error: Error) -> Error {
+        error.with_origin(self.dialect.system, operation.name)
+    }
+
+    /// `isocountry`.
+    pub async fn countries(&self) -> Result<Countries> {
+        self.read_with(self.request(operations::ISOCOUNTRY), |list: Countries| {
+            if list.countries.is_empty() { Err(missing("countries")) } else { Ok(list) }
+        })
+        .await
+    }
+
+    /// `image`: the JPEG at `url`, scaled into the size, and padded to it if `background`.
+    pub async fn image(&self, url: &str, size: (u32, u32), background: bool) -> Result<Vec<u8>> {
+        let (width, height) = size;
+        if ![width, height].iter().all(|side| (100..=1000).contains(side)) {
+            let error = Error::invalid("width and height must be from 100 to 1,000");
+            return Err(self.refuse(&operations::IMAGE, error));
+        }
+        let request = Request::new(operations::IMAGE)
+            .query("name", url)
+            .query("width", width)
+            .query("height", height)
+            .query_each("no-background", (!background).then_some(1));
+        let reply = self.pipeline.send(request).await?;
+        if !reply.body().starts_with(b"\xff\xd8") {
+            return Err(reply.fault(missing("JPEG picture")));
+        }
+        Ok(reply.body().to_vec())
+    }
+
+    /// For `Connection::raw`.
+    pub async fn raw(&self, request: RawRequest) -> Result<RawReply> {
+        let mut operation = Operation::of_raw(self.dialect.operations, &request);
+        if operation.limits.is_empty() {
+            operation.limits = &[operations::COMMON_QUOTA];
+        }
+        self.pipeline.send(Request::raw(operation, request)).await.map(Reply::into_raw)
+    }
+
+    /// For `Connection::writes`.
+    pub fn writes(&self, request: &RawRequest) -> bool {
+        Operation::of_raw(self.dialect.operations, request).writes()
+    }
+
+    /// For `Connection::health`.
+    pub async fn health(&self) -> Result<Health> {
+        self.mark_check(&[], &["2201"]).await?;
+        let mut health = Health::default();
+        health.quotas = self.pipeline.quotas();
+        Ok(health)
+    }
+
+    fn for_supplier(&self, request: Request) -> Request {
+        let add = |request: Request, key| request.secret_query("supplier_key", key);
+        self.supplier_key.iter().fold(request, add)
+    }
+}

@@ -1,0 +1,128 @@
+//! Publishing cards with signatures.
+
+use base64::{Engine, engine::general_purpose::STANDARD};
+use markirovka_core::{Error, ErrorKind, Result, SignatureKind, Signer, SignerExt, SignerFault};
+use markirovka_http::Operation;
+use serde_json::{Value, json};
+
+use super::{Protocol, cards::take};
+use crate::{
+    error::missing,
+    feed_body::given,
+    model::{
+        CardDocument, CardDocuments, DetachedSignature, DocumentQuery, EnvelopedSignature,
+        SignedCards,
+    },
+    operations::{FEED_PRODUCT_DOCUMENT, FEED_PRODUCT_SIGN, FEED_PRODUCT_SIGN_PKCS},
+};
+
+impl Protocol {
+    /// `feed-product-document`, for any number of cards.
+    pub async fn documents(&self, query: &DocumentQuery) -> Result<CardDocuments> {
+        let most = self.dialect.cards_in_a_signing;
+        let (mut ids, mut gtins, mut reads) = (&*query.ids, &*query.gtins, Vec::new());
+        while !ids.is_empty() || !gtins.is_empty() {
+            let some_ids = take(&mut ids, most);
+            let body = given(json!({
+                "goodIds": some_ids,
+                "gtins": take(&mut gtins, most - some_ids.len()),
+                "publicationAgreement": query.publication_agreement,
+            }));
+            reads.push(self.read_with(self.request(FEED_PRODUCT_DOCUMENT).json(&body), whole));
+        }
+        let mut all = CardDocuments::default();
+        for part in self.all(reads).await? {
+            all.documents.extend(part.documents);
+            all.errors.extend(part.errors);
+        }
+        Ok(all)
+    }
+
+    /// `feed-product-sign`, for any number of cards.
+    pub async fn send_enveloped(&self, signed: &[EnvelopedSignature]) -> Result<SignedCards> {
+        let item = |it: &EnvelopedSignature| json!({"goodId": it.card_id, "xml": it.xml});
+        self.send_signatures(FEED_PRODUCT_SIGN, signed.iter().map(item).collect()).await
+    }
+
+    /// `feed-product-sign-pkcs`, for any number of cards.
+    pub async fn send_detached(&self, signed: &[DetachedSignature]) -> Result<SignedCards> {
+        let item = |it: &DetachedSignature| {
+            json!({
+                "goodId": it.card_id,
+                "base64Xml": STANDARD.encode(&it.xml),
+                "signature": STANDARD.encode(&it.signature),
+            })
+        };
+        self.send_signatures(FEED_PRODUCT_SIGN_PKCS, signed.iter().map(item).collect()).await
+    }
+
+    async fn send_signatures(
+        &self,
+        operation: Operation,
+        items: Vec<Value>,
+    ) -> Result<SignedCards> {
+        let mut all = SignedCards::default();
+        for batch in items.chunks(self.dialect.cards_in_a_signing) {
+            let sent = self.read_with(self.request(operation.clone()).json(batch), answered).await;
+            let part = sent.map_err(|error| match all.signed.len() {
+                0 => error,
+                count => error.context(format!("after {count} cards were published")),
+            })?;
+            all.signed.extend(part.signed);
+            all.errors.extend(part.errors);
+        }
+        Ok(all)
+    }
+
+    /// Gets the documents of all `queries`, has `signer` sign them in one call, and sends them.
+    pub async fn sign_cards(
+        &self,
+        queries: &[DocumentQuery],
+        signer: &dyn Signer,
+    ) -> Result<SignedCards> {
+        let kind = signer.capabilities().choose(self.dialect.signatures)?;
+        let mut found = CardDocuments::default();
+        for query in queries {
+            let part = self.documents(query).await?;
+            found.documents.extend(part.documents);
+            found.errors.extend(part.errors);
+        }
+        let mut seen = std::collections::HashSet::new();
+        found.documents.retain(|document| seen.insert(document.card_id));
+
+        let texts: Vec<_> = found.documents.iter().map(|it| it.xml.as_bytes()).collect();
+        let signatures = signer.sign_all(kind, &texts).await?;
+        let signed = found.documents.into_iter().zip(signatures);
+        let mut outcome = if kind == SignatureKind::EnvelopedXml {
+            self.send_enveloped(&signed.map(enveloped).collect::<Result<Vec<_>>>()?).await?
+        } else {
+            self.send_detached(&signed.map(detached).collect::<Vec<_>>()).await?
+        };
+        outcome.errors.extend(found.errors);
+        Ok(outcome)
+    }
+}
+
+fn enveloped((document, signed): (CardDocument, Vec<u8>)) -> Result<EnvelopedSignature> {
+    let xml = String::from_utf8(signed).map_err(|_| {
+        Error::new(ErrorKind::Signer(SignerFault::Failed), "the signed XML is not UTF-8")
+    })?;
+    Ok(EnvelopedSignature::new(document.card_id, xml))
+}
+
+fn detached((document, signature): (CardDocument, Vec<u8>)) -> DetachedSignature {
+    DetachedSignature::new(document.card_id, document.xml, signature)
+}
+
+fn whole(found: CardDocuments) -> Result<CardDocuments> {
+    let has_blank = found.documents.iter().any(|document| document.xml.is_empty());
+    if has_blank || found == CardDocuments::default() {
+        Err(missing("document"))
+    } else {
+        Ok(found)
+    }
+}
+
+fn answered(outcome: SignedCards) -> Result<SignedCards> {
+    if outcome == SignedCards::default() { Err(missing("outcome")) } else { Ok(outcome) }
+}

@@ -1,0 +1,185 @@
+//! Shows the server's XML to serde as the tree that its JSON would be.
+//!
+//! An element without children is a string, one whose children are all `<item>` is an array, and
+//! any other is an object, in which neighbours of one name are an array.
+
+use std::borrow::Cow;
+
+use markirovka_http::MAX_DEPTH;
+use quick_xml::{
+    Reader,
+    escape::resolve_xml_entity,
+    events::{BytesRef, Event},
+};
+use serde::de::{
+    DeserializeSeed, Deserializer, Error as _, MapAccess, SeqAccess, Visitor,
+    value::{BorrowedStrDeserializer, Error},
+};
+
+/// An element. Its descendants follow it in the document's list.
+struct Node<'a> {
+    name: &'a str,
+    text: Cow<'a, str>,
+    descendants: usize,
+}
+
+pub(super) struct Document<'a>(Vec<Node<'a>>);
+
+impl<'a> Document<'a> {
+    /// Line ends stay as they came, since a document to sign must keep its bytes.
+    pub(super) fn parse(xml: &'a str) -> Result<Self, Error> {
+        let mut reader = Reader::from_str(xml);
+        let mut nodes: Vec<Node<'a>> = Vec::new();
+        let mut open: Vec<usize> = Vec::new();
+        loop {
+            let at = usize::try_from(reader.buffer_position()).unwrap_or(usize::MAX);
+            let fault =
+                |cause: &dyn std::fmt::Display| Error::custom(format!("{cause}, byte {at}"));
+            // An event lends its name only while it lives; the input has it for longer.
+            let node = |name: &str| {
+                let name = xml.get(at + 1..at + 1 + name.len()).unwrap_or_default();
+                Node { name, text: Cow::Borrowed(""), descendants: 0 }
+            };
+            let text = match reader.read_event().map_err(|error| fault(&error))? {
+                Event::Start(_) if open.len() == MAX_DEPTH => {
+                    return Err(fault(&"the elements are nested too deeply"));
+                }
+                Event::Start(tag) => {
+                    open.push(nodes.len());
+                    nodes.push(node(tag.name().into_inner()));
+                    continue;
+                }
+                Event::Empty(tag) => {
+                    nodes.push(node(tag.name().into_inner()));
+                    continue;
+                }
+                Event::End(_) => {
+                    let closed = open.pop().and_then(|first| nodes.get_mut(first..));
+                    if let Some([element, descendants @ ..]) = closed {
+                        element.descendants = descendants.len();
+                    }
+                    continue;
+                }
+                Event::Text(text) => text.into_inner(),
+                Event::CData(text) => text.into_inner(),
+                Event::GeneralRef(name) => {
+                    resolve(&name).ok_or_else(|| fault(&"unknown entity"))?
+                }
+                Event::Eof if open.is_empty() => return Ok(Self(nodes)),
+                Event::Eof => return Err(fault(&"the document is cut short")),
+                Event::Comment(_) | Event::Decl(_) | Event::PI(_) | Event::DocType(_) => continue,
+            };
+            // Text between children is only indentation.
+            match open.last().and_then(|innermost| nodes.get_mut(*innermost..)) {
+                Some([leaf]) if leaf.text.is_empty() => leaf.text = text,
+                Some([leaf]) => leaf.text.to_mut().push_str(&text),
+                _ => {}
+            }
+        }
+    }
+
+    pub(super) fn root(&self) -> Result<Content<'_>, Error> {
+        Siblings(&self.0).next().map(Content::of).ok_or_else(|| Error::custom("it has no element"))
+    }
+}
+
+fn resolve(reference: &BytesRef<'_>) -> Option<Cow<'static, str>> {
+    match reference.resolve_char_ref().ok()? {
+        Some(character) => Some(character.to_string().into()),
+        None => resolve_xml_entity(reference).map(Cow::Borrowed),
+    }
+}
+
+/// Elements of one parent, each followed by its descendants.
+#[derive(Clone, Copy)]
+pub(super) struct Siblings<'a>(&'a [Node<'a>]);
+
+pub(super) struct Element<'a> {
+    node: &'a Node<'a>,
+    children: Siblings<'a>,
+}
+
+impl<'a> Iterator for Siblings<'a> {
+    type Item = Element<'a>;
+
+    fn next(&mut self) -> Option<Element<'a>> {
+        let (node, rest) = self.0.split_first()?;
+        let (descendants, rest) = rest.split_at_checked(node.descendants)?;
+        self.0 = rest;
+        Some(Element { node, children: Self(descendants) })
+    }
+}
+
+pub(super) enum Content<'a> {
+    Text(&'a str),
+    Array(Siblings<'a>),
+    Object(Siblings<'a>),
+}
+
+impl<'a> Content<'a> {
+    fn of(Element { node, children }: Element<'a>) -> Self {
+        if children.0.is_empty() {
+            Self::Text(&node.text)
+        } else if { children }.all(|child| child.node.name == "item") {
+            Self::Array(children)
+        } else {
+            Self::Object(children)
+        }
+    }
+}
+
+impl<'de> Deserializer<'de> for Content<'de> {
+    type Error = Error;
+
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        match self {
+            Self::Text(text) => visitor.visit_borrowed_str(text),
+            Self::Array(items) => visitor.visit_seq(items),
+            Self::Object(fields) => visitor.visit_map(fields),
+        }
+    }
+
+    fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        visitor.visit_unit()
+    }
+
+    serde::forward_to_deserialize_any! {
+        bool i8 i16 i32 i64 u8 u16 u32 u64 f32 f64 char str string bytes byte_buf option unit
+        unit_struct newtype_struct seq tuple tuple_struct map struct enum identifier
+    }
+}
+
+impl<'de> SeqAccess<'de> for Siblings<'de> {
+    type Error = Error;
+
+    fn next_element_seed<S>(&mut self, seed: S) -> Result<Option<S::Value>, Error>
+    where
+        S: DeserializeSeed<'de>,
+    {
+        self.next().map(|element| seed.deserialize(Content::of(element))).transpose()
+    }
+}
+
+impl<'de> MapAccess<'de> for Siblings<'de> {
+    type Error = Error;
+
+    fn next_key_seed<S>(&mut self, seed: S) -> Result<Option<S::Value>, Error>
+    where
+        S: DeserializeSeed<'de>,
+    {
+        let name = |node: &Node<'de>| BorrowedStrDeserializer::new(node.name);
+        self.0.first().map(|node| seed.deserialize(name(node))).transpose()
+    }
+
+    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, Error> {
+        let before = self.0;
+        let first = self.next().ok_or_else(|| Error::custom("a field has no element"))?;
+        let mut repeated = false;
+        while self.0.first().is_some_and(|next| next.name == first.node.name) {
+            repeated = true;
+            self.next();
+        }
+        let run = before.get(..before.len() - self.0.len()).unwrap_or_default();
+        seed.deserialize(if repeated { Content::Array(Self(run)) } else { Content::of(first) })
+    }
+}
