@@ -43,9 +43,15 @@ pub async fn submit(fork: &dyn Fork, batch: &[Submission]) -> Result<Vec<Submitt
         let error = Error::new(ErrorKind::TooLarge, format!("a feed holds {most} cards at most"));
         return Err(protocol.refuse(&operations::FEED, error));
     }
-    // Deleting a value needs it as the catalog spells it, and its id, which a product lacks.
-    let updated = batch.iter().filter(|it| it.current.is_some()).map(|it| it.product.gtin);
-    let cards = source::own_by_gtin(fork, &updated.collect::<Vec<_>>()).await?;
+    if protocol.supplier_key.is_some() {
+        let message =
+            "with a supplier key the owner's cards cannot be read, and so could be doubled";
+        return Err(protocol.refuse(&operations::FEED, Error::unsupported(message)));
+    }
+    // A card to create must not exist. One to change is needed as the catalog spells it, with the
+    // ids of its values, which a product lacks.
+    let gtins: Vec<_> = batch.iter().map(|submission| submission.product.gtin).collect();
+    let cards = source::own_by_gtin(fork, &gtins).await?;
 
     let mut composer = Composer::new(fork);
     let (mut entries, mut positions, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
@@ -54,6 +60,7 @@ pub async fn submit(fork: &dyn Fork, batch: &[Submission]) -> Result<Vec<Submitt
         let entry = match (current, cards.get(&product.gtin)) {
             _ if !seen.insert(product.gtin) => refuse("the batch has this GTIN twice"),
             (Some(_), None) => refuse("the card to change is no longer there"),
+            (None, Some(_)) => refuse("the account already has a card of this GTIN"),
             (_, card) => composer.entry(product, card).await?,
         };
         let position = entries.len();

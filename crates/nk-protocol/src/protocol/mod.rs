@@ -43,7 +43,7 @@ pub struct Protocol {
     pub(crate) pipeline: Pipeline,
     pub(crate) dialect: &'static Dialect,
     pub(crate) publication_agreement: bool,
-    supplier_key: Option<Secret>,
+    pub(crate) supplier_key: Option<Secret>,
     format: Format,
 }
 

@@ -1,0 +1,83 @@
+//! Creating and changing cards (3.2).
+
+use futures::stream::BoxStream;
+use markirovka_core::{Gtin, Result, setters};
+
+use super::{FeedEntry, FeedStatus, GtinDrafts, SentFeed, SentToModeration};
+use crate::{Kmt, operations};
+
+/// A picture of the catalog's, and the size to bring it to.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ImageQuery {
+    /// Its address, as a card gives it.
+    pub url: String,
+    /// The width in pixels, from 100 to 1,000.
+    pub width: u32,
+    /// The height in pixels, from 100 to 1,000.
+    pub height: u32,
+    /// Whether it is padded with white to exactly that size, as it is by default.
+    pub background: Option<bool>,
+}
+
+impl ImageQuery {
+    /// The picture at `url`, scaled into `width` by `height`.
+    pub fn new(url: impl Into<String>, width: u32, height: u32) -> Self {
+        Self { url: url.into(), width, height, background: None }
+    }
+}
+
+setters!(ImageQuery { background: bool });
+
+impl Kmt {
+    /// Issues `quantity` new GTINs out of the month's allowance (`generate-gtins`). After an unknown
+    /// outcome, look at [`generated_gtins`](Self::generated_gtins).
+    pub async fn generate_gtins(&self, quantity: u32) -> Result<GtinDrafts> {
+        self.protocol.generate_gtins(quantity).await
+    }
+
+    /// Up to 10,000 of the GTINs that were issued earlier (`generate-gtins` with `exist`).
+    pub async fn generated_gtins(&self) -> Result<GtinDrafts> {
+        self.protocol.generated_gtins().await
+    }
+
+    /// Sends one feed of up to 500 entries and 25 MB (`feed`), and gives its id. Keep the id: only
+    /// the feed's status says why a card was rejected.
+    pub async fn send_feed(&self, entries: &[FeedEntry]) -> Result<u64> {
+        self.protocol.send_feed(entries).await
+    }
+
+    /// Sends any number of entries in as many feeds as the limits need, one each time the stream is
+    /// polled. All entries are checked before the first is sent, and the stream ends after an error.
+    pub fn send_feeds<'a>(&'a self, entries: &'a [FeedEntry]) -> BoxStream<'a, Result<SentFeed>> {
+        self.protocol.send_feeds(entries)
+    }
+
+    /// What became of a feed, with the moderator's comments (`feed-status`). It is kept for a year.
+    pub async fn feed_status(&self, feed_id: u64) -> Result<FeedStatus> {
+        self.protocol.feed_status(feed_id, false).await
+    }
+
+    /// What became of a feed, with each error's code and attribute (`feed-status` with `verbose`).
+    pub async fn feed_status_verbose(&self, feed_id: u64) -> Result<FeedStatus> {
+        self.protocol.feed_status(feed_id, true).await
+    }
+
+    /// A picture in another size, as JPEG (`image`).
+    pub async fn resized_image(&self, query: &ImageQuery) -> Result<Vec<u8>> {
+        let size = (query.width, query.height);
+        self.protocol.image(&query.url, size, query.background.unwrap_or(true)).await
+    }
+
+    /// Sends the draft `card_id` to a moderator (`feed-moderation`). A refusal is `Invalid`.
+    pub async fn send_to_moderation(&self, card_id: u64) -> Result<SentToModeration> {
+        let request = self.protocol.request(operations::FEED_MODERATION);
+        self.protocol.read(request.query("good_id", card_id)).await
+    }
+
+    /// Sends the draft of `gtin`, in the account with the taxpayer id `inn`, to a moderator.
+    pub async fn send_gtin_to_moderation(&self, gtin: Gtin, inn: &str) -> Result<SentToModeration> {
+        let request = self.protocol.request(operations::FEED_MODERATION);
+        self.protocol.read(request.query("gtin", gtin).query("inn", inn)).await
+    }
+}

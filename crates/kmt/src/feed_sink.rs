@@ -1,0 +1,40 @@
+use std::borrow::Cow;
+
+use markirovka_core::{
+    FeedCapabilities, FeedSink, Gtin, Problem, Product, Progress, Requirements, Result, Signer,
+    Submission, Submitted, Tracked, async_trait,
+};
+use markirovka_nk_protocol::neutral;
+
+use crate::Kmt;
+
+#[async_trait]
+impl FeedSink for Kmt {
+    fn feed_capabilities(&self) -> FeedCapabilities {
+        neutral::feed_capabilities(self)
+    }
+
+    async fn requirements(&self, product: &Product) -> Result<Requirements> {
+        neutral::requirements(self, product).await
+    }
+
+    async fn cards(&self, gtins: &[Gtin]) -> Result<Vec<Product>> {
+        neutral::cards(self, gtins).await
+    }
+
+    async fn submit(&self, batch: &[Submission]) -> Result<Vec<Submitted>> {
+        neutral::submit(self, batch).await
+    }
+
+    async fn progress(&self, items: &[Tracked]) -> Result<Vec<Progress>> {
+        neutral::progress(self, items).await
+    }
+
+    async fn sign(&self, items: &[Tracked], signer: &dyn Signer) -> Result<Vec<Vec<Problem>>> {
+        neutral::sign(self, items, signer).await
+    }
+
+    fn stored_text<'a>(&self, text: &'a str) -> Cow<'a, str> {
+        neutral::stored_text(text)
+    }
+}
