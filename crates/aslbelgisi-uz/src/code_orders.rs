@@ -66,8 +66,9 @@ impl CodeOrders for Asl {
         if status.state != OrderState::Pending {
             let filter = SubOrderFilter::default().order_id(order.clone());
             let subs = self.sub_orders_page(&filter).await?.into_iter();
-            let lines = subs.filter(|sub| sub.parent_order_id == *order).map(line_status);
-            status.lines = lines.collect::<Result<_>>()?;
+            let subs = subs.filter(|sub| sub.parent_order_id == *order);
+            let is_open = status.state == OrderState::Ready;
+            status.lines = subs.map(|sub| line_status(sub, is_open)).collect::<Result<_>>()?;
         }
         Ok(status)
     }
@@ -205,11 +206,15 @@ fn order_state(status: &api::OrderStatus) -> OrderState {
 }
 
 /// A line that cannot be named or counted is an error: a guess here could lose paid codes.
-fn line_status(sub: SubOrder) -> Result<LineStatus> {
+fn line_status(sub: SubOrder, order_is_open: bool) -> Result<LineStatus> {
     let lacks = |field| local(&SUB_ORDERS, ErrorKind::Decode, format!("a sub-order lacks {field}"));
     let state = match sub.buffer_status {
-        BufferStatus::Active => OrderState::Ready,
-        BufferStatus::Exhausted | BufferStatus::Closed => OrderState::Closed,
+        BufferStatus::Active if order_is_open => OrderState::Ready,
+        // The manual's own example is exhausted with codes left. Asking for them can do no harm.
+        BufferStatus::Exhausted if order_is_open && sub.left_in_buffer > Some(0) => {
+            OrderState::Ready
+        }
+        BufferStatus::Active | BufferStatus::Exhausted | BufferStatus::Closed => OrderState::Closed,
         BufferStatus::Rejected => OrderState::Rejected,
         _ => OrderState::Pending,
     };

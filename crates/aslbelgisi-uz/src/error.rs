@@ -94,10 +94,8 @@ impl Fault {
     }
 
     fn problem(&self) -> Option<Problem> {
-        let name = self.parameter()?;
-        let mut problem = Problem::error(format!("{name} was refused"));
-        problem.field = Some(Field::Attribute(name.clone()));
-        Some(problem)
+        let field = Field::Attribute(self.parameter()?.clone());
+        Some(Problem::error("the service refused this parameter").field(field))
     }
 }
 

@@ -1,8 +1,8 @@
 //! A client for ASL BELGISI, Uzbekistan's product-marking system (xTrace Open API 1.21.1).
 //!
 //! [`Asl`] has a typed method for each operation, with its types in [`api`]. It also implements
-//! [`CodeOrders`](markirovka_core::CodeOrders) and [`ProductSource`](markirovka_core::ProductSource),
-//! which is what code that crosses borders uses.
+//! [`CodeOrders`](markirovka_core::CodeOrders) and
+//! [`ProductSource`](markirovka_core::ProductSource), which code that crosses borders uses.
 //!
 //! ```no_run
 //! use markirovka_aslbelgisi_uz::Asl;
@@ -10,10 +10,12 @@
 //! use markirovka_core::Environment;
 //!
 //! # async fn run(key: String) -> markirovka_core::Result<()> {
-//! let asl = Asl::builder().environment(Environment::Test).api_key(key).business_place(27).build()?;
+//! let asl =
+//!     Asl::builder().environment(Environment::Test).api_key(key).business_place(27).build()?;
 //!
 //! let bottles = NewSubOrder::new("04780000000014".parse()?, 5_000);
-//! let id = asl.create_order(&NewOrder::new(ProductGroup::Water, [bottles]).po_number("may")).await?;
+//! let order = NewOrder::new(ProductGroup::Water, [bottles]).po_number("may");
+//! let id = asl.create_order(&order).await?;
 //!
 //! for order in asl.orders_page(&OrderFilter::default().order_id(id)).await? {
 //!     println!("{}: {}", order.order_id, order.order_status);

@@ -40,10 +40,10 @@ impl CodeId {
     }
 
     fn read(text: &str) -> Self {
-        let is_number = text.bytes().all(|byte| byte.is_ascii_digit());
-        match MarkingCode::issued(text) {
-            Ok(code) if !is_number => code.identification().into(),
-            _ => Self(text.split('\u{1d}').next().unwrap_or(text).to_owned()),
+        // The strict parser knows where a tobacco pack's tail begins, which no separator marks.
+        match text.parse::<MarkingCode>() {
+            Ok(code) => code.identification().into(),
+            Err(_) => Self(text.split('\u{1d}').next().unwrap_or(text).to_owned()),
         }
     }
 }

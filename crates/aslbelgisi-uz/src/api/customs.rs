@@ -70,7 +70,7 @@ impl AdditionalQuantity {
         Self::product(AdditionalUnit::Litres, &[litres_each, units.into()], 1)
     }
 
-    /// The litres of pure alcohol in `units` consumer units of `litres_each`, at `percent` by volume.
+    /// The pure alcohol in `units` consumer units of `litres_each`, of strength `percent`.
     pub fn pure_alcohol(litres_each: Decimal, percent: Decimal, units: u32) -> Result<Self> {
         if percent > Decimal::ONE_HUNDRED {
             return Err(Error::invalid(format!("a strength of {percent} % is impossible")));

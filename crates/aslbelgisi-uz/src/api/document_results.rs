@@ -119,7 +119,12 @@ impl Asl {
     pub async fn document_outcome(&self, id: &DocumentId) -> Result<Option<DocumentOutcome>> {
         let document = found(self.document(id).await)?;
         let Some(document) = document.filter(|it| it.status.is_final()) else { return Ok(None) };
-        let codes = self.document_codes(id, CodeRange::default()).try_collect().await?;
+        let codes = self.document_codes(id, CodeRange::default()).try_collect().await;
+        let codes = match document.status {
+            // One that was refused as a whole may have no list of codes.
+            DocumentStatus::Error => found(codes)?.unwrap_or_default(),
+            _ => codes?,
+        };
         let errors = match document.status {
             DocumentStatus::Success => Vec::new(),
             _ => self.document_errors(id, ErrorFilter::default()).try_collect().await?,
@@ -152,7 +157,7 @@ impl Asl {
             let (id, filter) = (id.clone(), ErrorFilter { last_index, ..filter.clone() });
             async move {
                 let page = self.document_errors_page(&id, &filter).await?;
-                // The manual does not say which of its two page sizes holds here: allow the smaller.
+                // The manual has two page sizes and names neither here: allow the smaller.
                 let full = paging::is_full(&page, filter.limit, limits::PAGE);
                 let next = page.iter().filter_map(|error| error.index).max().filter(|_| full);
                 Ok((page, next))

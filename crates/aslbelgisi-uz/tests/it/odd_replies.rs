@@ -4,7 +4,8 @@ use chrono::Utc;
 use futures::TryStreamExt;
 use markirovka_aslbelgisi_uz::{Asl, api::*};
 use markirovka_core::{
-    CodeOrders, DocumentId, ErrorKind, OrderId, PackRequest, Production, Report, ReportState,
+    CodeOrders, DocumentId, ErrorKind, OrderId, OrderState, PackRequest, Production, Report,
+    ReportState,
 };
 use markirovka_testkit::{Canned, CannedServer};
 use proptest::prelude::*;
@@ -111,6 +112,39 @@ async fn a_rejected_document_accepts_no_code_and_keeps_its_general_errors() {
     let status = asl.report_status(&DocumentId::new("d")).await.unwrap();
     assert_eq!((status.state, status.codes[0].accepted), (ReportState::Rejected, false));
     assert_eq!(status.errors, ["DOCUMENT: bad-date", "junk: code-not-found"]);
+}
+
+#[tokio::test]
+async fn codes_left_in_an_exhausted_line_of_an_open_order_are_not_given_up() {
+    let line = json!({
+        "parentOrderId": "1", "gtin": WATER, "bufferStatus": "EXHAUSTED",
+        "leftInBuffer": 7, "totalPassed": 3,
+    });
+    let (asl, server) = answering(ok(json!({}))).await;
+    server.aside("/sub-orders", ok(json!({ "subOrderInfos": [line] })));
+    for (order, expected) in
+        [("READY", (OrderState::Ready, 7)), ("CLOSED", (OrderState::Closed, 0))]
+    {
+        server.set(ok(json!({ "orderInfos": [{ "orderId": "1", "orderStatus": order }] })));
+        let line = asl.order_status(&OrderId::new("1")).await.unwrap().lines.remove(0);
+        assert_eq!((line.state, line.remaining), expected);
+    }
+}
+
+#[tokio::test]
+async fn a_document_refused_whole_needs_no_list_of_codes() {
+    let (asl, server) = answering(ok(json!({ "documentId": "d", "status": "ERROR" }))).await;
+    server.aside("/d/codes", Canned::json(404, r#"[{"code":"entity-not-found"}]"#));
+    server.aside("/errors/", ok(json!({ "documentErrors": [] })));
+    let status = asl.report_status(&DocumentId::new("d")).await.unwrap();
+    assert_eq!(status.state, ReportState::Rejected);
+}
+
+#[test]
+fn a_code_id_drops_a_tobacco_packs_tail_and_keeps_a_free_form_code() {
+    let read = |text| serde_json::from_value::<CodeId>(json!(text)).unwrap().to_string();
+    assert_eq!(read("046400300955377bePLC4DT0lgreN"), "046400300955377bePLC4");
+    assert_eq!(read("04640030095537-free-form"), "04640030095537-free-form");
 }
 
 #[test]

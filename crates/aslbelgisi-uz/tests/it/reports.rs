@@ -44,6 +44,15 @@ async fn a_report_is_processing_while_unseen_or_unfinished() {
 }
 
 #[tokio::test]
+async fn the_largest_report_is_read_to_its_last_code() {
+    let stand = Stand::start().await;
+    let size = stand.asl.code_capabilities().report_size;
+    let id = stand.asl.report(&applied(&stand.water(size as u32).await), None).await.unwrap();
+    let status = stand.asl.report_status(&id).await.unwrap();
+    assert_eq!((status.state, status.codes.len()), (ReportState::Accepted, 30_000));
+}
+
+#[tokio::test]
 async fn partly_processed_is_not_success_and_names_each_code() {
     let stand = Stand::start().await;
     let mut codes = stand.water(4).await;

@@ -1,4 +1,5 @@
-//! What has happened to each code. Only codes that a document has touched are stored.
+//! What has happened to each code. A code that was only issued is not stored, and one that was
+//! only applied is stored as its number.
 
 use std::borrow::Cow;
 
@@ -33,6 +34,14 @@ pub(super) struct Batch {
     pub expires: Option<DateTime<Utc>>,
     pub series: Option<String>,
     pub country: Option<String>,
+}
+
+/// What one utilisation report did to its codes.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Application {
+    pub release: Release,
+    pub batch: Batch,
+    pub source: Source,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -110,6 +119,17 @@ impl Entry {
         self.history.push(Event { kind, source: source.clone(), status: self.status });
     }
 
+    pub(super) fn apply(&mut self, Application { release, batch, source }: &Application) {
+        (self.release, self.batch) = (Some(*release), batch.clone());
+        self.status = CodeStatus::Applied;
+        self.record(EventKind::Utilisation, source);
+        // Imports enter circulation later, at customs.
+        if *release != Release::Import {
+            self.status = CodeStatus::Introduced;
+            self.record(EventKind::Introduction, source);
+        }
+    }
+
     pub(super) fn is_on_goods(&self) -> bool {
         matches!(self.status, CodeStatus::Applied | CodeStatus::Introduced)
     }
@@ -130,6 +150,9 @@ impl AslSandbox {
         };
         let order = Source { id: issued.order.id.clone(), kind: None, at: issued.pack.issued };
         entry.record(EventKind::Usage, &order);
+        if let Some(index) = self.applied.get(&issued.number) {
+            entry.apply(self.applications.get(*index)?);
+        }
         Some(Cow::Owned(entry))
     }
 

@@ -7,7 +7,6 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::ledger::{Entry, Event, EventKind};
-use super::packs::identification;
 use super::parties::Party;
 use super::terms::{Group, Package, spelling};
 use super::wire::{Answer, Call, Refusal, ok, redirect, stamp};
@@ -146,6 +145,7 @@ impl AslSandbox {
     /// A code in full, as 9.2 and the exports give it.
     pub(super) fn details(&self, code: &str, entry: &Entry) -> Value {
         let (groups, categories) = self.composition(entry);
+        let empty = (entry.package != Package::Unit).then_some(entry.children.is_empty());
         let owner = Party::with_tin(&entry.owner_tin);
         let date_of = |kind| {
             entry.history.iter().find(|event| event.kind == kind).map(|e| stamp(e.source.at))
@@ -180,7 +180,7 @@ impl AslSandbox {
             },
             "packageData": {
                 "packageType": entry.package,
-                "emptyPackage": (entry.package != Package::Unit).then_some(entry.children.is_empty()),
+                "emptyPackage": empty,
                 "parentCode": entry.parent,
                 "children": Value::from_iter(children),
                 "actuallyPacked": entry.children.len(),
@@ -234,8 +234,7 @@ impl AslSandbox {
         let codes: Vec<String> = call.json()?;
         check_codes(&codes, MAX_CODES)?;
         ok(Value::from_iter(codes.iter().map(|code| {
-            let issued = self.issued(identification(code)).filter(|it| it.full_code == *code);
-            let group = issued.map(|issued| issued.order.group.id());
+            let group = self.genuine(code).map(|issued| issued.order.group.id());
             json!({ "code": code, "verified": group.is_some(), "productGroup": group })
         })))
     }

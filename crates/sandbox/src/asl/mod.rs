@@ -1,4 +1,4 @@
-//! A stand-in for ASL BELGISI: orders, packs, reports, documents, look-ups and the product registry.
+//! A stand-in for ASL BELGISI: orders, packs, reports, documents, look-ups and product cards.
 //!
 //! It knows one participant, with contracts for the groups `water`, `beer`, `alcohol` and `pharma`,
 //! and starts with cards for the sample sheet's drinks and a few local goods. An order for a GTIN
@@ -85,6 +85,9 @@ pub struct AslSandbox {
     own_serials: BTreeMap<String, u64>,
     /// By identification code.
     ledger: BTreeMap<String, ledger::Entry>,
+    applications: Vec<ledger::Application>,
+    /// By a code's number, its place in `applications`. An entry in the ledger overrides it.
+    applied: BTreeMap<u64, usize>,
     documents: Vec<documents::Document>,
     transfers: BTreeMap<String, transfers::Transfer>,
     customs_codes: BTreeSet<String>,
@@ -103,6 +106,8 @@ impl Default for AslSandbox {
             rejections: VecDeque::new(),
             own_serials: BTreeMap::new(),
             ledger: BTreeMap::new(),
+            applications: Vec::new(),
+            applied: BTreeMap::new(),
             documents: Vec::new(),
             transfers: BTreeMap::new(),
             customs_codes: BTreeSet::new(),

@@ -56,8 +56,12 @@ impl SubOrder {
     }
 
     fn render(&self, pack: &Pack, group: Group) -> Answer {
+        // Only quotes and separators need escaping. Passes over the whole pack run in the standard
+        // library, which is optimised even in a test build.
         let codes: Vec<String> = pack.codes.clone().map(|index| self.code(index, group)).collect();
-        json_text(format!(r#"{{"packId":{},"codes":{}}}"#, json!(pack.id), Value::from(codes)))
+        let escaped = codes.join("\n").replace('"', r#"\""#).replace(GS, r"\u001d");
+        let list = escaped.replace('\n', r#"",""#);
+        json_text(format!(r#"{{"packId":"{}","codes":["{list}"]}}"#, pack.id))
     }
 }
 
@@ -73,6 +77,7 @@ pub(super) struct Issued<'a> {
     pub order: &'a Order,
     pub sub: &'a SubOrder,
     pub pack: &'a Pack,
+    pub number: u64,
     pub full_code: String,
 }
 
@@ -143,11 +148,17 @@ impl AslSandbox {
         let index = u32::try_from(number - sub.first_number).ok()?;
         let pack = sub.packs.get(sub.packs.partition_point(|pack| pack.codes.end <= index))?;
         let full_code = sub.code(index, order.group);
-        (identification(&full_code) == code).then_some(Issued { order, sub, pack, full_code })
+        (identification(&full_code) == code).then_some(Issued {
+            order,
+            sub,
+            pack,
+            number,
+            full_code,
+        })
     }
 
-    /// Whether `full_code` was handed out exactly so, tail and all.
-    pub(super) fn is_genuine(&self, full_code: &str) -> bool {
-        self.issued(identification(full_code)).is_some_and(|issued| issued.full_code == full_code)
+    /// Where `full_code` came from, if it was handed out exactly so, tail and all.
+    pub(super) fn genuine(&self, full_code: &str) -> Option<Issued<'_>> {
+        self.issued(identification(full_code)).filter(|issued| issued.full_code == full_code)
     }
 }

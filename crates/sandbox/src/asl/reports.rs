@@ -1,15 +1,18 @@
 //! Reports on single codes: utilisation, print quality and corrections (5.1, 5.2, 5.4).
 
-use chrono::{DateTime, Utc};
+use chrono::{DateTime, TimeDelta, Utc};
 use serde::Deserialize;
 use serde_json::json;
 
 use super::AslSandbox;
 use super::documents::{Arrival, Row, check_count};
-use super::ledger::{Batch, EventKind, Fault, Source, ensure};
+use super::ledger::{Application, Batch, EventKind, Fault, Source, ensure};
 use super::packs::identification;
 use super::terms::{CodeStatus, DocumentKind, Group, Package, Release};
 use super::wire::{Answer, Call, Refusal, ok};
+
+/// How far a caller's "now" may be ahead of the stand-in's.
+const SLACK: TimeDelta = TimeDelta::minutes(1);
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
@@ -37,7 +40,7 @@ impl Utilisation {
         let series = self.series_number.as_ref().map(|series| series.chars().count());
         let rules = [
             ("releaseType", [expected, Release::Circulation].contains(&self.release_type)),
-            ("productionDate", self.production_date.map_or(dateless, |date| date <= now)),
+            ("productionDate", self.production_date.map_or(dateless, |date| date - now <= SLACK)),
             ("expirationDate", self.expiration_date.map_or(dateless, |date| date >= now)),
             ("seriesNumber", series.map_or(group != Group::Pharma, |n| (1..=20).contains(&n))),
         ];
@@ -94,8 +97,18 @@ impl AslSandbox {
         let arrival = Arrival { body, content: call.text(), signed: false };
         let about = (DocumentKind::Utilisation, Some(group));
         let id = self.file(call, about, arrival, |asl, report, source| {
+            let batch = Batch {
+                produced: report.production_date,
+                expires: report.expiration_date,
+                series: report.series_number,
+                country: Some(report.manufacturer_country),
+            };
+            let application =
+                Application { release: report.release_type, batch, source: source.clone() };
+            let index = asl.applications.len();
+            asl.applications.push(application.clone());
             let apply = |code: &String| {
-                Row::new(identification(code), asl.apply(code, group, &report, source))
+                Row::new(identification(code), asl.apply(code, group, (index, &application)))
             };
             report.sntins.iter().map(apply).collect()
         });
@@ -106,33 +119,20 @@ impl AslSandbox {
         &mut self,
         full_code: &str,
         group: Group,
-        report: &Utilisation,
-        source: &Source,
+        (index, application): (usize, &Application),
     ) -> Result<(), Fault> {
-        ensure(self.is_genuine(full_code), Fault::CodeNotFound)?;
+        let number = self.genuine(full_code).ok_or(Fault::CodeNotFound)?.number;
         let code = identification(full_code);
         let entry = self.own_entry(code)?;
         ensure(entry.group == Some(group), Fault::InvalidProductGroup)?;
         ensure(entry.status == CodeStatus::Received, Fault::InvalidCodeStatus)?;
         let card = entry.gtin.as_ref().and_then(|gtin| self.cards.get(gtin));
-        let country = &report.manufacturer_country;
-        ensure(card.is_some_and(|card| card.is_made_in(country)), Fault::InvalidCountry)?;
-        self.update(code, |entry| {
-            entry.release = Some(report.release_type);
-            entry.batch = Batch {
-                produced: report.production_date,
-                expires: report.expiration_date,
-                series: report.series_number.clone(),
-                country: Some(country.clone()),
-            };
-            entry.status = CodeStatus::Applied;
-            entry.record(EventKind::Utilisation, source);
-            // Imports enter circulation later, at customs.
-            if report.release_type != Release::Import {
-                entry.status = CodeStatus::Introduced;
-                entry.record(EventKind::Introduction, source);
-            }
-        });
+        let origin = card.zip(application.batch.country.as_ref());
+        ensure(origin.is_some_and(|(card, it)| card.is_made_in(it)), Fault::InvalidCountry)?;
+        match self.ledger.get_mut(code) {
+            Some(entry) => entry.apply(application),
+            None => drop(self.applied.insert(number, index)),
+        }
         Ok(())
     }
 
