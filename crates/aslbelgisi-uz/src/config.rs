@@ -142,7 +142,7 @@ impl Asl {
     )]
     pub fn new(
         /// Which installation to speak to. There is no default.
-        environment: Option<Environment>,
+        environment: Environment,
         /// A business user's API key, which opens every operation.
         #[builder(into)]
         api_key: Option<Secret>,
@@ -174,7 +174,6 @@ impl Asl {
         http: Option<HttpOptions>,
     ) -> Result<Self> {
         let wrong = |message: &str| Error::config(message).context(SYSTEM);
-        let environment = environment.ok_or_else(|| wrong("choose an environment"))?;
         let pacing = pacing.unwrap_or_default();
         let given = |secret: Option<Secret>| secret.filter(|it| !it.expose().trim().is_empty());
         let login = login.filter(|login| !login.trim().is_empty());

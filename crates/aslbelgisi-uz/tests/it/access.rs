@@ -26,9 +26,8 @@ async fn crowd(asl: &Asl) {
 }
 
 #[test]
-fn a_client_needs_an_environment_and_one_kind_of_credential() {
+fn a_client_needs_exactly_one_kind_of_credential() {
     let builder = || Asl::builder().environment(Environment::url("http://127.0.0.1:1"));
-    assert_eq!(kind(Asl::builder().api_key("key").build()), ErrorKind::Config);
     assert_eq!(kind(builder().build()), ErrorKind::Config);
     assert_eq!(kind(builder().api_key(" ").build()), ErrorKind::Config);
     assert_eq!(kind(builder().login("user").build()), ErrorKind::Config);
