@@ -67,8 +67,7 @@ impl Sfera {
         match self.get_product(id).await {
             Ok(details) => Ok(Some(card::listed(id, &details))),
             Err(error) if is_absence(&error) => Ok(None),
-            // With a path, the reply was JSON and this one card is at fault.
-            Err(error) if error.kind() == ErrorKind::Decode && error.path().is_some() => {
+            Err(error) if concerns_one_card(&error) => {
                 Ok(Some(Err(Skipped::damaged(id, error.to_string()))))
             }
             Err(error) => Err(error),
@@ -130,6 +129,16 @@ impl Sfera {
         let mut index = IndexPage::new(entries, next.map(Cursor::new));
         index.total = Some(total);
         Ok(index)
+    }
+}
+
+/// A field of the card cannot be decoded, or the service itself bars this card. A gateway's page has
+/// neither a path nor a code.
+fn concerns_one_card(error: &Error) -> bool {
+    match error.kind() {
+        ErrorKind::Decode => error.path().is_some(),
+        ErrorKind::Forbidden => error.code().is_some(),
+        _ => false,
     }
 }
 

@@ -1,12 +1,12 @@
 //! The values of attributes. Each has an id of its own, apart from that of its definition.
 
+use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::{
     SferaSandbox,
     call::*,
-    products::Edit,
     schema::{Definition, GTIN},
 };
 
@@ -15,6 +15,16 @@ pub(super) struct Attribute {
     pub(super) id: Id,
     pub(super) definition: Id,
     pub(super) value: Option<String>,
+}
+
+/// One change of an attribute's value.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Edit {
+    pub(super) attribute: Id,
+    pub(super) name: String,
+    pub(super) at: DateTime<Utc>,
+    pub(super) old: Option<String>,
+    pub(super) new: Option<String>,
 }
 
 impl Attribute {

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use super::{
     SferaSandbox,
-    attributes::{Attribute, value_of},
+    attributes::{Attribute, Edit, value_of},
     call::*,
     office::{OWN, PARTNER},
     schema::GTIN,
@@ -48,16 +48,6 @@ impl Fields {
     fn draft(&self) -> Option<Flag> {
         self.prod_is_draft.filter(|flag| flag.0)
     }
-}
-
-/// One change of an attribute's value.
-#[derive(Serialize, Deserialize)]
-pub(super) struct Edit {
-    pub(super) attribute: Id,
-    pub(super) name: String,
-    pub(super) at: DateTime<Utc>,
-    pub(super) old: Option<String>,
-    pub(super) new: Option<String>,
 }
 
 impl Product {

@@ -126,6 +126,9 @@ impl List {
         }
         let (beside, inside) =
             if self.command.cmd == GET_ATTRIBUTES.cmd { (None, id) } else { (id, None) };
+        if inside.is_some_and(|id| id.trim().is_empty()) {
+            return Err(self.own(Error::invalid("the id is empty")));
+        }
         let data = Data { id: inside, rows, filter: &self.filter };
         sfera.pipeline.json(self.command.with(beside, &data)?).await
     }

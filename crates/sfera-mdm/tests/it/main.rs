@@ -1,0 +1,13 @@
+//! Sfera's client against the manual's examples and against the sandbox.
+
+#![allow(clippy::unwrap_used, clippy::indexing_slicing, clippy::panic, reason = "tests")]
+
+mod contract;
+mod native;
+mod publishing;
+mod reading;
+mod recovery;
+mod replies;
+mod session;
+mod subscriptions;
+mod support;
