@@ -1,0 +1,47 @@
+use std::borrow::Cow;
+
+use markirovka_core::{
+    FeedCapabilities, FeedSink, Gtin, Problem, Product, Progress, Requirements, Result, Signer,
+    Submission, Submitted, Tracked, async_trait,
+};
+use markirovka_nk_protocol::neutral;
+
+use crate::{Nkt, operations::FEED_PRODUCT_SIGN_PKCS};
+
+#[async_trait]
+impl FeedSink for Nkt {
+    fn feed_capabilities(&self) -> FeedCapabilities {
+        neutral::feed_capabilities(self)
+    }
+
+    async fn requirements(&self, product: &Product) -> Result<Requirements> {
+        neutral::requirements(self, product).await
+    }
+
+    async fn cards(&self, gtins: &[Gtin]) -> Result<Vec<Product>> {
+        neutral::cards(self, gtins).await
+    }
+
+    async fn submit(&self, batch: &[Submission]) -> Result<Vec<Submitted>> {
+        neutral::submit(self, batch).await
+    }
+
+    async fn progress(&self, items: &[Tracked]) -> Result<Vec<Progress>> {
+        neutral::progress(self, items).await
+    }
+
+    async fn sign(&self, items: &[Tracked], signer: &dyn Signer) -> Result<Vec<Vec<Problem>>> {
+        neutral::sign(self, items, signer).await.map_err(|error| {
+            let sent_detached = error.operation() == Some(FEED_PRODUCT_SIGN_PKCS.name);
+            if sent_detached && error.status() == Some(501) {
+                error.context("this catalog needs a signer that makes enveloped XML")
+            } else {
+                error
+            }
+        })
+    }
+
+    fn stored_text<'a>(&self, text: &'a str) -> Cow<'a, str> {
+        neutral::stored_text(text)
+    }
+}
