@@ -7,5 +7,7 @@ pub(crate) const TNVED_GROUP: u64 = 3959;
 pub(crate) const TNVED: u64 = 13933;
 /// On a package: the GTIN of the level inside it.
 pub(crate) const PACKAGE_CONTENT: u64 = 13763;
+/// When it is `ДА`, the rest of its group is mandatory.
+pub(crate) const VETERINARY_CONTROL: u64 = 15653;
 
 pub(crate) const NEUTRAL: [u64; 6] = [NAME, BRAND, COUNTRY, TNVED_GROUP, TNVED, PACKAGE_CONTENT];

@@ -18,7 +18,7 @@ pub use source::{capabilities, fetch, products};
 
 use crate::{
     CardKey, Protocol,
-    model::{Card, Category, Marking},
+    model::{Card, Category, ListedCard, Marking},
     operations,
 };
 
@@ -36,6 +36,9 @@ pub trait Fork: Send + Sync {
     async fn own_cards(&self, keys: &[CardKey]) -> Result<Vec<Result<Card, Skipped>>> {
         self.protocol().each_card(operations::FEED_PRODUCT, keys).await
     }
+
+    /// Told each page of a listing by date, whose cards are likely to be read next.
+    fn listed(&self, _rows: &[ListedCard]) {}
 
     /// The categories that a customs code is in, given as the catalog has it registered. With none,
     /// attributes are asked for by the code, and a category that the user names is taken on trust.

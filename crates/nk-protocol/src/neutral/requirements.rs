@@ -59,7 +59,7 @@ pub async fn requirements(fork: &dyn Fork, product: &Product) -> Result<Requirem
 
     let mut requirements = Requirements::new(neutral_rules(&specs, &placement, dialect));
     let own = specs.iter().filter(|spec| !ids::NEUTRAL.contains(&spec.id));
-    requirements.rules.extend(own.map(|spec| rule(spec, dialect)));
+    requirements.rules.extend(own.map(|spec| rule(spec, &specs, dialect)));
     requirements.rules.extend(own_rules(&placement, dialect));
     let chosen = placement.categories.into_iter().find(|it| Some(it.id) == category);
     requirements.category = chosen.map(|category| category.name);
@@ -118,7 +118,7 @@ pub(super) fn category_choices(categories: &[Category]) -> Vec<Choice> {
     categories.iter().map(choice).collect()
 }
 
-fn rule(spec: &AttributeSpec, dialect: &Dialect) -> Rule {
+fn rule(spec: &AttributeSpec, all: &[AttributeSpec], dialect: &Dialect) -> Rule {
     let mut rule = Rule::new(convert::field(spec.id), &spec.name);
     rule.required = spec.need == Some(Need::Mandatory);
     rule.multiplicity = multiplicity(spec);
@@ -138,6 +138,12 @@ fn rule(spec: &AttributeSpec, dialect: &Dialect) -> Rule {
     rule.dependencies = (spec.dependencies.iter())
         .map(|it| Dependency::new(&it.value, it.attributes.iter().map(|it| it.id.to_string())))
         .collect();
+    // Both manuals state this one in words, and NKT's replies list no dependencies at all.
+    if spec.id == ids::VETERINARY_CONTROL && spec.group_id.is_some() && rule.dependencies.is_empty()
+    {
+        let rest = all.iter().filter(|it| it.group_id == spec.group_id && it.id != spec.id);
+        rule.dependencies.push(Dependency::new("ДА", rest.map(|it| it.id.to_string())));
+    }
     rule
 }
 

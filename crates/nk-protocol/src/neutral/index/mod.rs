@@ -59,14 +59,14 @@ pub async fn index(fork: &dyn Fork, listing: &Listing) -> Result<IndexPage> {
             .map_err(|_| Error::invalid("the cursor is not one of this catalog's"))?,
         None => Position::first(protocol, listing),
     };
-    let entries = match position.step(protocol).await {
+    let entries = match position.step(fork).await {
         Err(error) if is_overfull(&error) && !position.periods.is_empty() => {
             let from = position.periods.front().copied().unwrap_or(DAWN);
             let (periods, total) = plan::periods(fork, from).await?;
             let total = position.total.or(total);
             position = Position { periods, total, passes: position.passes, walk: Walk::default() };
             position.count_pass()?;
-            position.step(protocol).await?
+            position.step(fork).await?
         }
         entries => entries?,
     };
@@ -91,12 +91,12 @@ impl Position {
         Self { periods: from.into_iter().collect(), ..Self::default() }
     }
 
-    async fn step(&mut self, protocol: &Protocol) -> Result<Vec<Entry>> {
+    async fn step(&mut self, fork: &dyn Fork) -> Result<Vec<Entry>> {
         let list = match (self.periods.front(), self.periods.get(1)) {
             (Some(from), next) => List::ByDate(*from, next.map_or(DUSK, |it| it.saturating_sub(1))),
             (None, _) => List::ETags,
         };
-        let entries = self.walk.step(protocol, list).await?;
+        let entries = self.walk.step(fork, list).await?;
         self.total.get_or_insert(self.walk.total);
         Ok(entries)
     }
@@ -134,7 +134,8 @@ impl List {
     }
 
     /// Reads up to `limit` rows. `etagslist` takes no limit.
-    async fn page(self, protocol: &Protocol, offset: u64, limit: u64) -> Result<Page> {
+    async fn page(self, fork: &dyn Fork, offset: u64, limit: u64) -> Result<Page> {
+        let protocol = fork.protocol();
         let dialect = protocol.dialect;
         let checked = |echo: Option<u64>, total, entries: Vec<Entry>| {
             if echo.is_some_and(|echo| echo != offset) || entries.is_empty() && offset < total {
@@ -150,6 +151,7 @@ impl List {
                 let request = protocol.list_request(time(from), time(to));
                 let request = request.query("limit", room.clamp(1, limit)).query("offset", offset);
                 let entries = |list: CardList| {
+                    fork.listed(&list.cards);
                     let rows = list.cards.into_iter().map(|row| {
                         let mut entry = Entry::new(row.id.to_string());
                         entry.updated_at = row.updated_at.map(|time| time.to_utc(dialect.zone));

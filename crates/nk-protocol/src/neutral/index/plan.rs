@@ -44,7 +44,7 @@ pub(super) async fn periods(fork: &dyn Fork, from: i64) -> Result<(VecDeque<i64>
             Some(limit) if probe > 0 => sample.halve(start, limit),
             _ => sample.reach(start, aim),
         };
-        let count = match List::ByDate(start, end).page(protocol, 0, 1).await {
+        let count = match List::ByDate(start, end).page(fork, 0, 1).await {
             Err(error) if is_overfull(&error) => {
                 overfull_to = Some(end);
                 continue;
@@ -70,7 +70,7 @@ pub(super) async fn periods(fork: &dyn Fork, from: i64) -> Result<(VecDeque<i64>
 
 /// Whether `etagslist` has cards that no period does. Some may have been deleted since the sample.
 async fn falls_short(fork: &dyn Fork, counted: u64, sample: &Sample) -> Result<bool> {
-    Ok(counted < sample.total && counted < List::ETags.page(fork.protocol(), 0, 1).await?.total)
+    Ok(counted < sample.total && counted < List::ETags.page(fork, 0, 1).await?.total)
 }
 
 impl Sample {
@@ -111,7 +111,7 @@ impl Sample {
 /// The dates of some cards at `offset` of `etagslist`, and that list's length.
 async fn dates_at(fork: &dyn Fork, offset: u64) -> Result<(Vec<i64>, u64)> {
     let dialect = fork.protocol().dialect;
-    let page = List::ETags.page(fork.protocol(), offset, 1).await?;
+    let page = List::ETags.page(fork, offset, 1).await?;
     let step = page.entries.len().div_ceil(dialect.cards_in_a_read).max(1);
     let ids = page.entries.iter().step_by(step).filter_map(|entry| entry.id.parse().ok());
     let cards = fork.own_cards(&ids.map(CardKey::Id).collect::<Vec<_>>()).await?;

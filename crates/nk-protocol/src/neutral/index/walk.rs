@@ -8,7 +8,7 @@ use markirovka_core::{Entry, Result};
 use serde::{Deserialize, Serialize};
 
 use super::{List, too_restless};
-use crate::Protocol;
+use crate::Fork;
 
 /// How many of the last rows are remembered.
 const ANCHORS: usize = 25;
@@ -45,14 +45,14 @@ impl Walk {
     }
 
     /// The rows after those already given.
-    pub(super) async fn step(&mut self, protocol: &Protocol, list: List) -> Result<Vec<Entry>> {
+    pub(super) async fn step(&mut self, fork: &dyn Fork, list: List) -> Result<Vec<Entry>> {
         let size = list.page_size();
         // 975 new rows are a whole number of reads of 25; an `etagslist` page has none to spare.
         let overlap = (size / 40).min(self.read / 2).max(1);
         let mut offset = self.read.saturating_sub(overlap);
         let mut steps_back = 0;
         loop {
-            let page = list.page(protocol, offset, size).await?;
+            let page = list.page(fork, offset, size).await?;
             let anchor = page.entries.iter().rposition(|row| self.anchors.contains(&mark(row)));
             if anchor.is_some() || offset == 0 {
                 return self.accept(page, offset, anchor.map_or(0, |row| row + 1));
