@@ -1,4 +1,4 @@
-//! The attributes that repeat a field of a feed entry or of the neutral product.
+//! The attributes that the catalogs treat in a way of their own.
 
 pub(crate) const NAME: u64 = 2478;
 pub(crate) const BRAND: u64 = 2504;
@@ -9,5 +9,7 @@ pub(crate) const TNVED: u64 = 13933;
 pub(crate) const PACKAGE_CONTENT: u64 = 13763;
 /// When it is `ДА`, the rest of its group is mandatory.
 pub(crate) const VETERINARY_CONTROL: u64 = 15653;
+pub(crate) const DECLARATION: u64 = 23557;
 
+/// Those that repeat a field of the neutral product.
 pub(crate) const NEUTRAL: [u64; 6] = [NAME, BRAND, COUNTRY, TNVED_GROUP, TNVED, PACKAGE_CONTENT];

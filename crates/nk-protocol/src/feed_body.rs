@@ -4,7 +4,7 @@ use markirovka_core::{Error, ErrorKind, Field, Problem, Result};
 use serde_json::{Value, json};
 
 use crate::{
-    Dialect, Format,
+    Dialect, Format, attribute_ids as ids,
     model::{EntryAttribute, EntryPackage, EntryPhoto, FeedEntry, Level, PhotoKind},
     wire::feed_to_xml,
 };
@@ -86,6 +86,14 @@ pub(crate) fn problems(entry: &FeedEntry, dialect: &Dialect) -> Vec<Problem> {
         let has_value = attribute.value.as_ref().is_some_and(is_text);
         ensure(attribute.delete || has_value, field(), "it needs a value");
         ensure(!attribute.delete || !is_new, field(), "a new card has nothing to delete");
+        let added = attribute.value.as_deref().filter(|_| has_value && !attribute.delete);
+        let is_code =
+            |text: &str| text.len() == 2 && text.bytes().all(|it| it.is_ascii_uppercase());
+        let names_country = attribute.id == ids::COUNTRY && !added.is_none_or(is_code);
+        ensure(!names_country, Field::Origin, "a country is given by its code, such as RU");
+        let has_numero =
+            attribute.id == ids::DECLARATION && added.is_some_and(|it| it.contains('№'));
+        ensure(!has_numero, field(), "a declaration's number has a Latin N, not №");
         let lacks_id = dialect.deletes_by_value_id && attribute.value_id.is_none();
         ensure(!attribute.delete || !lacks_id, field(), "deleting needs the id of the value");
     }

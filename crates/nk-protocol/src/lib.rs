@@ -28,6 +28,6 @@ pub use auth::Credentials;
 pub use dialect::{Dialect, Listed};
 pub use error::{missing, or_none};
 pub use neutral::Fork;
-pub use paging::by_offset;
+pub use paging::{by_offset, with_more};
 pub use protocol::{CardKey, Protocol, Settings};
 pub use wire::{Format, decode_cards};

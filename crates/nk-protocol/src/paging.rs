@@ -25,3 +25,9 @@ where
         }
     })
 }
+
+/// A page at `offset` of a list of `total`, as [`by_offset`] wants it.
+pub fn with_more<T>(items: Vec<T>, offset: u64, total: u64) -> (Vec<T>, bool) {
+    let more = offset.saturating_add(items.len() as u64) < total;
+    (items, more)
+}

@@ -11,7 +11,6 @@ mod signing;
 pub use access::*;
 pub use accounts::*;
 pub use cards::*;
-pub use feeds::*;
 pub use lists::*;
 pub use markirovka_nk_protocol::{Format, model::*};
 pub use reference::*;

@@ -167,9 +167,9 @@ crate::reply! {
 impl Card {
     /// The GTIN of the consumer unit, if the card names a valid one.
     pub fn gtin(&self) -> Option<Gtin> {
-        let units = self.identifiers.iter().filter(|it| it.is_unit());
-        let named = units.filter_map(Identifier::gtin).next();
-        named.or_else(|| self.identifiers.iter().find_map(Identifier::gtin))
+        // A card with no consumer unit, such as a box's own, goes by its first package.
+        let has_unit = self.identifiers.iter().any(Identifier::is_unit);
+        self.identifiers.iter().filter(|it| it.is_unit() || !has_unit).find_map(Identifier::gtin)
     }
 
     pub(crate) fn assume_gtin(&mut self, gtin: Gtin) {

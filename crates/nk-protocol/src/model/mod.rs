@@ -3,6 +3,7 @@
 mod card;
 mod entry;
 mod feed_status;
+mod image;
 mod lists;
 mod marking;
 mod reference;
@@ -12,6 +13,7 @@ mod values;
 pub use card::*;
 pub use entry::*;
 pub use feed_status::*;
+pub use image::*;
 pub use lists::*;
 pub use marking::*;
 pub use reference::*;

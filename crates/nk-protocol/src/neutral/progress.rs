@@ -83,9 +83,7 @@ fn judge(entry: Option<Entry<'_>>, card: Option<&Card>) -> Progress {
     let Some(card) = card else {
         return match comments(None) {
             comments if !comments.is_empty() => Progress::rejected(comments),
-            _ if entry.is_some_and(|it| it.feed.state == FeedState::Received) => {
-                Progress::new(Stage::Processing)
-            }
+            _ if entry.is_some_and(|it| it.is_under_way()) => Progress::new(Stage::Processing),
             _ => Progress::new(Stage::Absent),
         };
     };
@@ -114,6 +112,11 @@ struct Entry<'a> {
 impl Entry<'_> {
     fn is_waiting(&self) -> bool {
         self.feed.state == FeedState::Processing
+    }
+
+    /// Whether a card that is not there may yet appear.
+    fn is_under_way(&self) -> bool {
+        matches!(self.feed.state, FeedState::Received | FeedState::Unknown(_))
     }
 
     /// Whether a message with these marks is about this entry, if it has any.

@@ -16,6 +16,9 @@ use serde::de::{
     value::{BorrowedStrDeserializer, Error},
 };
 
+/// In bytes, with its tags.
+const USUAL_ELEMENT_SIZE: usize = 40;
+
 /// An element. Its descendants follow it in the document's list.
 struct Node<'a> {
     name: &'a str,
@@ -29,7 +32,7 @@ impl<'a> Document<'a> {
     /// Line ends stay as they came, since a document to sign must keep its bytes.
     pub(super) fn parse(xml: &'a str) -> Result<Self, Error> {
         let mut reader = Reader::from_str(xml);
-        let mut nodes: Vec<Node<'a>> = Vec::new();
+        let mut nodes: Vec<Node<'a>> = Vec::with_capacity(xml.len() / USUAL_ELEMENT_SIZE);
         let mut open: Vec<usize> = Vec::new();
         loop {
             let at = usize::try_from(reader.buffer_position()).unwrap_or(usize::MAX);

@@ -13,9 +13,13 @@ use super::{DAWN, DUSK, Fork, List, is_overfull};
 use crate::CardKey;
 
 /// One page of `etagslist` is sampled in every so many cards.
-const STRIDE: u64 = 4000;
-const FIRST_SAMPLE: u64 = 1000;
-const MOST_SAMPLES: u64 = 500;
+const STRIDE: u64 = 2000;
+/// Each page lies this much further into its stride than the last, so that imports of equal size
+/// are not all met at the same point.
+const DRIFT: u64 = 1237;
+/// This far apart, eight of a page's hundred cards are read.
+const STEP_IN_A_PAGE: usize = 13;
+const MOST_PAGES: u64 = 1000;
 /// Far more than halving needs for each period, and an end to a service that contradicts itself.
 const MOST_PROBES: usize = 10_000;
 
@@ -34,7 +38,7 @@ pub(super) async fn periods(fork: &dyn Fork, from: i64) -> Result<(VecDeque<i64>
     let ceiling = protocol.dialect.list.ceiling.unwrap_or(10_000);
     let sample = Sample::take(fork).await?;
     // Aim below the ceiling, since the sample is rough and cards keep changing.
-    let aim = ceiling / 5 * 4;
+    let aim = ceiling / 4 * 3;
 
     let mut periods: Vec<(i64, u64)> = Vec::new();
     let (mut start, mut overfull_to) = (from, Some(DUSK));
@@ -75,15 +79,26 @@ async fn falls_short(fork: &dyn Fork, counted: u64, sample: &Sample) -> Result<b
 
 impl Sample {
     async fn take(fork: &dyn Fork) -> Result<Self> {
-        let (mut dates, total) = dates_at(fork, FIRST_SAMPLE).await?;
-        if dates.is_empty() {
+        let protocol = fork.protocol();
+        let first = List::ETags.page(fork, STRIDE / 2, 1).await?;
+        let total = first.total;
+        let stride = STRIDE.max(total / MOST_PAGES);
+        let offset =
+            |n: u64| stride.saturating_mul(n).saturating_add((STRIDE / 2 + n * DRIFT) % stride);
+        let offsets = (1..MOST_PAGES).map(offset).take_while(|offset| *offset < total);
+        let pages = protocol.all(offsets.map(|at| List::ETags.page(fork, at, 1)).collect()).await?;
+
+        let rows =
+            pages.iter().chain([&first]).flat_map(|it| it.entries.iter().step_by(STEP_IN_A_PAGE));
+        let keys: Vec<_> = rows.filter_map(|row| row.id.parse().ok()).map(CardKey::Id).collect();
+        let times =
+            fork.own_cards(&keys).await?.into_iter().flatten().filter_map(|it| it.updated_at);
+        let mut dates: Vec<_> =
+            times.map(|it| it.to_utc(protocol.dialect.zone).timestamp()).collect();
+        // A list of mostly foreign cards says nothing of the account's.
+        if dates.len() * 2 <= keys.len() {
             return Ok(Self::default());
         }
-        let stride = STRIDE.max(total / MOST_SAMPLES);
-        let offsets =
-            (1..=MOST_SAMPLES).map(|n| stride.saturating_mul(n).saturating_add(FIRST_SAMPLE));
-        let reads = offsets.take_while(|offset| *offset < total).map(|at| dates_at(fork, at));
-        dates.extend(fork.protocol().all(reads.collect()).await?.into_iter().flat_map(|it| it.0));
         dates.sort_unstable();
         Ok(Self { dates, total })
     }
@@ -106,15 +121,4 @@ impl Sample {
         let dates = self.within(start, limit);
         dates.get(dates.len() / 2).map_or(start.midpoint(limit), |date| (*date).min(limit - 1))
     }
-}
-
-/// The dates of some cards at `offset` of `etagslist`, and that list's length.
-async fn dates_at(fork: &dyn Fork, offset: u64) -> Result<(Vec<i64>, u64)> {
-    let dialect = fork.protocol().dialect;
-    let page = List::ETags.page(fork, offset, 1).await?;
-    let step = page.entries.len().div_ceil(dialect.cards_in_a_read).max(1);
-    let ids = page.entries.iter().step_by(step).filter_map(|entry| entry.id.parse().ok());
-    let cards = fork.own_cards(&ids.map(CardKey::Id).collect::<Vec<_>>()).await?;
-    let dates = cards.into_iter().flatten().filter_map(|card| card.updated_at);
-    Ok((dates.map(|date| date.to_utc(dialect.zone).timestamp()).collect(), page.total))
 }
