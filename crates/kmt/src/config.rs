@@ -35,7 +35,7 @@ static DIALECT: Dialect = Dialect {
         from: "from_date",
         to: "to_date",
         // A guess.
-        excludes_start: false,
+        excludes_bounds: false,
         ceiling: Some(ROWS_IN_A_PERIOD),
         // Enough if the server's times turn out to be UTC, and its clock a little slow.
         overlap: TimeDelta::minutes(3 * 60 + 10),
@@ -46,7 +46,6 @@ static DIALECT: Dialect = Dialect {
     cards_in_a_signing: 10,
     signatures: &[SignatureKind::Detached],
     category_label: "Категория КМТ",
-    has_sets: true,
     has_kpved: false,
     trusts_number_type: true,
     deletes_by_value_id: false,

@@ -30,8 +30,6 @@ pub struct Dialect {
     /// The name of the neutral attribute `category`. It differs from system to system, so that
     /// one's category is not carried over to another.
     pub category_label: &'static str,
-    /// Whether a feed can make sets and kits.
-    pub has_sets: bool,
     /// Whether a card has, and a new one needs, `kpved`.
     pub has_kpved: bool,
     /// Whether the field type `number` proves that values are numeric.
@@ -51,8 +49,8 @@ pub struct Listed {
     pub from: &'static str,
     /// The parameter for its end.
     pub to: &'static str,
-    /// Whether a card changed at the very start of the period is left out.
-    pub excludes_start: bool,
+    /// Whether a card changed at the very start or end of the period is left out.
+    pub excludes_bounds: bool,
     /// The most cards in a period, past which the answer is 413.
     pub ceiling: Option<u64>,
     /// How far back changed-since reaches beyond what is asked, since the zone is a guess.

@@ -67,8 +67,6 @@ pub(crate) fn problems(entry: &FeedEntry, dialect: &Dialect) -> Vec<Problem> {
     ensure(dialect.has_kpved || entry.kpved.is_none(), kpved(), "this catalog has no such field");
 
     let members = &entry.set_members;
-    let is_plain = !entry.is_set && !entry.is_kit;
-    ensure(dialect.has_sets || is_plain, Field::Contents, "this catalog has no sets or kits");
     ensure(entry.is_set || members.is_empty(), Field::Contents, "only a set has contents");
     ensure(members.len() <= GTINS_IN_A_SET, Field::Contents, "a set holds 1,000 GTINs at most");
     ensure(members.iter().all(|it| it.quantity > 0), Field::Contents, "a quantity is zero");

@@ -31,7 +31,7 @@ static DIALECT: Dialect = Dialect {
         operation: operations::PRODUCT_LIST,
         from: "fromdate_update",
         to: "dateto_update",
-        excludes_start: true,
+        excludes_bounds: true,
         ceiling: None,
         // Enough if the server's times turn out to be UTC, and its clock a little slow.
         overlap: TimeDelta::minutes(5 * 60 + 10),
@@ -43,8 +43,6 @@ static DIALECT: Dialect = Dialect {
     // The method for detached signatures is only named, and so may be missing.
     signatures: &[SignatureKind::EnvelopedXml, SignatureKind::Detached],
     category_label: "Категория НКТ",
-    // A guess: the manual limits the size of a set, and does not give its fields.
-    has_sets: true,
     has_kpved: true,
     trusts_number_type: false,
     deletes_by_value_id: true,

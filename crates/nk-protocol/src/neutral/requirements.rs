@@ -41,9 +41,6 @@ pub async fn requirements(fork: &dyn Fork, product: &Product) -> Result<Requirem
     let about = |field, message| refuse(Problem::error(message).field(field));
 
     let is_set = !product.contents.is_empty();
-    if is_set && !dialect.has_sets {
-        return Err(about(Field::Contents, "this catalog has no sets"));
-    }
     let tnved = product.tnved.as_ref().ok_or_else(|| about(Field::Tnved, "it needs a value"))?;
     let placement = Placement::find(fork, tnved).await?.map_err(refuse)?;
     let category = placement.choose(&own_field(product, CATEGORY)).map_err(refuse)?;
@@ -57,7 +54,7 @@ pub async fn requirements(fork: &dyn Fork, product: &Product) -> Result<Requirem
         return Err(about(Field::Tnved, "the catalog has no attributes for this code"));
     }
 
-    let mut requirements = Requirements::new(neutral_rules(&specs, &placement, dialect));
+    let mut requirements = Requirements::new(neutral_rules(&specs, &placement));
     let own = specs.iter().filter(|spec| !ids::NEUTRAL.contains(&spec.id));
     requirements.rules.extend(own.map(|spec| rule(spec, &specs, dialect)));
     requirements.rules.extend(own_rules(&placement, dialect));
@@ -66,7 +63,7 @@ pub async fn requirements(fork: &dyn Fork, product: &Product) -> Result<Requirem
     Ok(requirements)
 }
 
-fn neutral_rules(specs: &[AttributeSpec], placement: &Placement, dialect: &Dialect) -> Vec<Rule> {
+fn neutral_rules(specs: &[AttributeSpec], placement: &Placement) -> Vec<Rule> {
     let spec = |id| specs.iter().find(|spec| spec.id == id);
     let repeated = |field, name, repeated_by: &[u64]| {
         let mut rule = Rule::new(field, name);
@@ -97,8 +94,8 @@ fn neutral_rules(specs: &[AttributeSpec], placement: &Placement, dialect: &Diale
         many(repeated(Field::Packaging, "Упаковка", &[ids::PACKAGE_CONTENT])),
         many(Rule::new(Field::Images, "Фотографии")),
     ];
-    let contents = dialect.has_sets.then(|| many(Rule::new(Field::Contents, "Состав набора")));
-    rules.into_iter().chain(origin).chain(contents).collect()
+    let contents = many(Rule::new(Field::Contents, "Состав набора"));
+    rules.into_iter().chain(origin).chain([contents]).collect()
 }
 
 fn own_rules(placement: &Placement, dialect: &Dialect) -> impl Iterator<Item = Rule> {

@@ -145,7 +145,8 @@ impl List {
         };
         let page = match self {
             Self::ByDate(from, to) => {
-                let from = from.saturating_sub(dialect.list.excludes_start.into());
+                let margin = dialect.list.excludes_bounds.into();
+                let (from, to) = (from.saturating_sub(margin), to.saturating_add(margin));
                 let time = |second: i64| DateTime::from_timestamp(second.clamp(0, DUSK), 0);
                 let room = dialect.list.ceiling.map_or(limit, |most| most.saturating_sub(offset));
                 let request = protocol.list_request(time(from), time(to));
