@@ -38,6 +38,7 @@ pub(super) mod id {
 
 pub(super) const YES: &str = "ДА";
 
+/// The part of the dictionary that `isocountry` shows. A feed may name any country.
 pub(super) static COUNTRIES: &[(&str, &str)] = &[
     ("AM", "Армения"),
     ("BE", "Бельгия"),

@@ -1,10 +1,11 @@
 //! What the catalog demands of a value, and of a card that goes to moderation.
 
 use chrono::NaiveDate;
+use markirovka_core::Country;
 use serde::{Deserialize, Serialize};
 
 use super::Fork;
-use super::attributes::{Attribute, COUNTRIES, Kind, Need, YES, id};
+use super::attributes::{Attribute, Kind, Need, YES, id};
 use super::card::Content;
 
 /// A reason why an entry or a card was turned down.
@@ -57,7 +58,7 @@ pub(super) fn check_value(
         Kind::Number(_) => is_number(text),
         Kind::Date => is_date(text),
         Kind::OneOf(presets) => presets.contains(&text),
-        Kind::Country => COUNTRIES.iter().any(|(code, _)| *code == text),
+        Kind::Country => text.parse::<Country>().is_ok_and(|country| country.as_str() == text),
         Kind::Tnved => content.category().is_some_and(|it| it.codes.contains(&text)),
         Kind::Permit => text
             .split_once(":::")
