@@ -1,33 +1,10 @@
 //! Creating and changing cards.
 
 use futures::stream::BoxStream;
-use markirovka_core::{Gtin, Result, setters};
+use markirovka_core::{Gtin, Result};
 
-use super::{FeedEntry, FeedStatus, GtinDrafts, SentFeed, SentToModeration};
+use super::{FeedEntry, FeedStatus, GtinDrafts, ImageQuery, SentFeed, SentToModeration};
 use crate::{Nkt, operations};
-
-/// A picture of the catalog's, and the size to bring it to.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct ImageQuery {
-    /// Its address, as a card gives it.
-    pub url: String,
-    /// The width in pixels, from 100 to 1,000.
-    pub width: u32,
-    /// The height in pixels, from 100 to 1,000.
-    pub height: u32,
-    /// Whether it is padded with white to exactly that size, as it is by default.
-    pub background: Option<bool>,
-}
-
-impl ImageQuery {
-    /// The picture at `url`, scaled into `width` by `height`.
-    pub fn new(url: impl Into<String>, width: u32, height: u32) -> Self {
-        Self { url: url.into(), width, height, background: None }
-    }
-}
-
-setters!(ImageQuery { background: bool });
 
 impl Nkt {
     /// Issues `quantity` new GTINs (`generate-gtins`, which is only named). After an unknown
@@ -66,9 +43,8 @@ impl Nkt {
 
     /// A picture in another size, as JPEG (`image`).
     pub async fn resized_image(&self, query: &ImageQuery) -> Result<Vec<u8>> {
-        self.protocol
-            .image(&query.url, (query.width, query.height), query.background.unwrap_or(true))
-            .await
+        let size = (query.width, query.height);
+        self.protocol.image(&query.url, size, query.background.unwrap_or(true)).await
     }
 
     /// Sends the draft `card_id` to a moderator (`feed-moderation`). A refusal is `Invalid`.

@@ -3,7 +3,7 @@
 use chrono::{DateTime, Utc};
 use futures::stream::BoxStream;
 use markirovka_core::{Error, Result, setters};
-use markirovka_nk_protocol::{by_offset, or_none};
+use markirovka_nk_protocol::{by_offset, or_none, with_more};
 
 use super::{CardETag, CardList, ETagList, ListedCard};
 use crate::{Nkt, config::ROWS_IN_A_PAGE, operations};
@@ -85,9 +85,4 @@ impl Nkt {
             }
         })
     }
-}
-
-fn with_more<T>(items: Vec<T>, offset: u64, total: u64) -> (Vec<T>, bool) {
-    let more = offset.saturating_add(items.len() as u64) < total;
-    (items, more)
 }

@@ -11,7 +11,6 @@ mod reference;
 mod signing;
 
 pub use cards::*;
-pub use feeds::*;
 pub use lists::*;
 pub use markirovka_nk_protocol::{Format, model::*};
 pub use reference::*;

@@ -82,13 +82,17 @@ async fn with_kpved(nkt: &Nkt, mut cards: Cards, rows: Rows) -> Result<Cards> {
         let mut statuses = card.status.iter().chain(&card.detailed_status);
         match row.filter(|row| row.updated_at == card.updated_at) {
             Some(row) => card.kpved.clone_from(&row.kpved),
-            None if statuses.all(|status| *status == CardStatus::Published) => published.push(card),
+            None if statuses.all(is_in_force) => published.push(card),
             None => drafts.push(card),
         }
     }
     kpved_from_check(nkt, published).await?;
     kpved_from_list(nkt, drafts).await?;
     Ok(cards)
+}
+
+fn is_in_force(status: &CardStatus) -> bool {
+    *status == CardStatus::Published
 }
 
 /// `mark-check` answers for 100 cards at once, but is not said to know drafts.
@@ -131,8 +135,12 @@ async fn pieced_together(nkt: &Nkt, keys: &[CardKey], mut rows: Rows) -> Result<
     let unknown = keys.iter().copied().filter(|key| !is_known(key)).collect();
     rows.extend(search::rows(nkt, unknown, ListQuery::default()).await?);
 
+    // A read by GTIN may decide on a signature, so the published values must not stand in for an
+    // edit that nobody has seen.
+    let by_id = keys.iter().all(|key| matches!(key, CardKey::Id(_)));
     let is_published = |row: &&ListedCard| {
-        row.status.iter().chain(&row.detailed_status).any(|it| *it == CardStatus::Published)
+        let mut statuses = row.status.iter().chain(&row.detailed_status);
+        if by_id { statuses.any(is_in_force) } else { statuses.all(is_in_force) }
     };
     let ids: Vec<_> = rows.values().filter(is_published).map(|row| CardKey::Id(row.id)).collect();
     let mut cards = nkt.protocol.each_card(operations::PRODUCT, &ids).await?;

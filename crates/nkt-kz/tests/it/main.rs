@@ -1,5 +1,7 @@
 //! The adapter against the manual's examples, and against the stand-in.
 
+#![allow(clippy::unwrap_used, clippy::indexing_slicing, reason = "these are tests")]
+
 mod contract;
 mod credentials;
 mod native;

@@ -1,7 +1,11 @@
 use futures::TryStreamExt;
-use markirovka_core::{Connection, ErrorKind, RawRequest};
+use markirovka_core::{Connection, ErrorKind, FeedSink, RawRequest};
 use markirovka_nkt_kz::api::*;
 use markirovka_sandbox::{Fault, SandboxSigner, nkt::IIN};
+use proptest::{
+    strategy::{Strategy, ValueTree},
+    test_runner::TestRunner,
+};
 
 use crate::support::{FORMATS, MINUTE, calls, entry, gtin, long_ago, start, start_with};
 
@@ -37,6 +41,24 @@ async fn a_card_goes_from_draft_to_published_in_either_format() {
         published.push((card.identifiers, card.attributes, card.photos[0].urls.clone()));
     }
     assert_eq!(published[0], published[1]);
+}
+
+#[tokio::test]
+async fn any_text_survives_a_feed_and_a_read_in_either_format() {
+    let mut runner = TestRunner::new(markirovka_testkit::seeded(1));
+    let strategy = "Я(\\PC|[<>&'\"\r\n\t ]|]]>|&amp;|<item>){0,20}я";
+    let names: Vec<_> =
+        (0..60).map(|_| strategy.new_tree(&mut runner).unwrap().current()).collect();
+    for format in FORMATS {
+        let (_server, nkt) = start_with(format).await;
+        let feed: Vec<_> =
+            (1..).zip(&names).map(|(number, name)| entry(number).name(name)).collect();
+        nkt.send_feed(&feed).await.unwrap();
+        let mut rows = nkt.card_list_page(&ListQuery::default()).await.unwrap().cards;
+        rows.sort_by_key(|row| row.id);
+        let read: Vec<_> = rows.into_iter().filter_map(|row| row.name).collect();
+        assert_eq!(read, names.iter().map(|name| nkt.stored_text(name)).collect::<Vec<_>>());
+    }
 }
 
 #[tokio::test]

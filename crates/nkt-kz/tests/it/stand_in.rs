@@ -50,7 +50,7 @@ async fn it_refuses_bad_entries_one_by_one() {
         (entry(2).kit(), "is_kit"),
         (entry(2).photo(EntryPhoto::new(PhotoKind::Front, "https://x.invalid/a")), "изображение"),
         (entry(2).attribute(EntryAttribute::new(23515, "1").value_type("лет")), "тип значения"),
-        (value(2630, "Казахстан"), "#2630"),
+        (value(22002, "01.03.2025"), "#22002"),
         (value(36, "ЧЕРНЫЙ"), "#36"),
         (value(22001, "4,6"), "#22001"),
         (value(2483, "Ещё раз"), "несколько раз"),

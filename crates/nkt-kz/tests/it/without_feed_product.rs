@@ -5,7 +5,10 @@ use markirovka_core::{
     Environment, ErrorKind, FeedSink, Listing, Product, ProductSource, ProductSourceExt,
     SignatureKind, Stage, Status, Submission, Submitted,
 };
-use markirovka_nkt_kz::{Nkt, api::CardQuery};
+use markirovka_nkt_kz::{
+    Nkt,
+    api::{CardQuery, EntryAttribute, FeedEntry},
+};
 use markirovka_sandbox::SandboxSigner;
 use markirovka_testkit::{Canned, CannedServer};
 use serde_json::{Value, json};
@@ -44,6 +47,19 @@ async fn a_card_is_published_and_updated_and_the_missing_method_is_tried_once() 
     let card = publish(&nkt.clone(), Submission::update(card, changes)).await;
     assert_eq!(values(&card, "2483"), ["Вода артезианская"]);
     assert_eq!(calls(&server, "feed-product"), 1);
+}
+
+#[tokio::test]
+async fn an_edit_that_cannot_be_read_does_not_pass_for_the_published_values() {
+    let (_server, nkt) = start().await;
+    let id = publish(&nkt, Submission::create(water(1))).await.id.unwrap();
+    let edit = FeedEntry::update(id.parse().unwrap()).attribute(EntryAttribute::new(2483, "Иное"));
+    nkt.send_feed(&[edit.for_moderation()]).await.unwrap();
+
+    let to_sign = nkt.cards(&[gtin(1)]).await.unwrap().remove(0);
+    assert_eq!((to_sign.attribute("2483"), &to_sign.status), (None, &Status::AwaitingSignature));
+    let to_copy = nkt.fetch(&[id]).await.unwrap().products.remove(0);
+    assert_eq!(values(&to_copy, "2483"), ["Вода"]);
 }
 
 #[tokio::test]
