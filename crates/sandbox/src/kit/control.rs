@@ -113,7 +113,7 @@ impl Control {
 
     pub(super) fn context(&self) -> Context {
         let verifier = self.knobs().verifier.clone();
-        Context { now: self.now(), url: self.url.clone(), verifier }
+        Context { now: self.now(), verifier }
     }
 
     pub(super) fn latency(&self) -> Duration {

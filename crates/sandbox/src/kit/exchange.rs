@@ -21,8 +21,7 @@ pub trait Service: Default + Serialize + DeserializeOwned + Send + 'static {
 pub struct Context {
     /// The time on the server's own clock, which tests can move.
     pub(crate) now: DateTime<Utc>,
-    /// The server's base URL.
-    pub(crate) url: String,
+
     pub(super) verifier: Verifier,
 }
 

@@ -42,6 +42,11 @@ impl<S: StandIn> Server<S> {
         Self::launch(state, 0, None).await
     }
 
+    /// Serves `state` on `port`, or on a free one if that is 0.
+    pub async fn start_on(port: u16, state: S) -> io::Result<Self> {
+        Self::launch(state, port, None).await
+    }
+
     /// Serves the state in `file` on `port`, or on a free one if that is 0, and saves it there
     /// before every reply. If there is no such file yet, it starts from `fresh`.
     pub async fn open(file: impl Into<PathBuf>, port: u16, fresh: S) -> io::Result<Self> {

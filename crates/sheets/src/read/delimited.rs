@@ -1,6 +1,6 @@
 use markirovka_core::{Error, Result};
 
-use super::{Row, Rows, TITLE_ROWS, header_of};
+use super::{Row, Rows, TITLE_ROWS};
 
 pub(super) const SEPARATORS: [u8; 4] = *b",;\t|";
 
@@ -14,31 +14,34 @@ pub(super) fn declared_separator(line: &str) -> Option<u8> {
 pub(super) fn rows(text: &str, is_header: impl Fn(&Row) -> bool + Copy) -> Result<Vec<Row>> {
     let text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
     let (first_line, rest) = text.split_once('\n').unwrap_or((&text, ""));
-    if let Some(separator) = declared_separator(first_line) {
-        return read(rest, separator, usize::MAX);
-    }
     let header_width = |separator: &u8| {
-        let start = read(&text, *separator, TITLE_ROWS).unwrap_or_default();
-        header_of(&start, is_header).and_then(|at| start.get(at)).map(|header| header.cells.len())
+        let filled = records(&text, *separator)
+            .map_while(Result::ok)
+            .filter(|row| row.cells.iter().any(|cell| !cell.is_empty()));
+        filled.take(TITLE_ROWS).find(is_header).map(|header| header.cells.len())
     };
     // Of equals the last wins. With one column that is the tab, which no value holds.
-    let separator = [b'|', b',', b';', b'\t'].into_iter().max_by_key(header_width).unwrap_or(b',');
-    read(&text, separator, usize::MAX)
+    let detected =
+        || (&*text, [b'|', b',', b';', b'\t'].into_iter().max_by_key(header_width).unwrap_or(b','));
+    let (text, separator) =
+        declared_separator(first_line).map_or_else(detected, |separator| (rest, separator));
+    let mut rows = Rows::default();
+    records(text, separator)
+        .try_for_each(|row| row.and_then(|row| rows.push(row.number, row.cells)))?;
+    Ok(rows.rows)
 }
 
-fn read(text: &str, separator: u8, most: usize) -> Result<Vec<Row>> {
-    let (mut rows, mut rest) = (Rows::default(), text);
-    for number in 1.. {
-        if rest.is_empty() || rows.rows.len() >= most {
-            break;
-        }
-        let (cells, after) = record(rest, char::from(separator)).ok_or_else(|| {
-            Error::invalid(format!("row {number} has a quote that is never closed"))
-        })?;
-        rows.push(number, cells)?;
-        rest = after;
-    }
-    Ok(rows.rows)
+fn records(mut text: &str, separator: u8) -> impl Iterator<Item = Result<Row>> {
+    let mut number = 0;
+    std::iter::from_fn(move || {
+        let rest = text.trim_start_matches('\n');
+        number += text.len() - rest.len() + 1;
+        let (cells, after) =
+            (!rest.is_empty()).then(|| record(rest, char::from(separator)))?.unzip();
+        text = after.unwrap_or_default();
+        let unclosed = || Error::invalid(format!("row {number} has a quote that is never closed"));
+        Some(cells.map(|cells| Row { number, cells }).ok_or_else(unclosed))
+    })
 }
 
 /// The cells of the record that `text` starts with, and what follows it.

@@ -1,7 +1,7 @@
 use std::{fmt, io::Write, path::Path};
 
 use markirovka_core::{Error, Result};
-use rust_xlsxwriter::{Format, Workbook};
+use rust_xlsxwriter::{Format, Workbook, Worksheet, XlsxError};
 
 use super::{WholeFile, as_text, failed};
 use crate::read::FORMULA_STARTS;
@@ -60,7 +60,7 @@ impl Table {
             Self::Xlsx { workbook, text, rows, .. } => {
                 let sheet = workbook.worksheet_from_index(0).map_err(failed)?;
                 for (place, cell) in cells.enumerate().filter(|(_, cell)| !cell.is_empty()) {
-                    let written = sheet.write_string_with_format(*rows, column(place), cell, text);
+                    let written = write_text(sheet, (*rows, column(place)), cell, text);
                     written.map_err(|error| {
                         failed(error).context(format_args!("row {}", *rows + 1))
                     })?;
@@ -77,6 +77,27 @@ impl Table {
             Self::Xlsx { file, workbook, .. } => file.finish_workbook(*workbook),
         }
     }
+}
+
+/// XLSX spells a control character as `_x001D_`, and a serial may hold `_x` and four digits by
+/// chance. Beside a separator those would read as such an escape, so the text is split into runs
+/// between the `_` and the `x`.
+fn write_text(
+    sheet: &mut Worksheet,
+    (row, column): (u32, u16),
+    text: &str,
+    format: &Format,
+) -> Result<(), XlsxError> {
+    let starts_escape = |run: &str| {
+        run.starts_with('x')
+            && run.bytes().skip(1).take(4).filter(u8::is_ascii_hexdigit).count() == 4
+    };
+    if !text.split('_').skip(1).any(starts_escape) {
+        return sheet.write_string_with_format(row, column, text, format).map(drop);
+    }
+    let plain = Format::new();
+    let runs: Vec<_> = text.split_inclusive('_').map(|run| (&plain, run)).collect();
+    sheet.write_rich_string_with_format(row, column, &runs, format).map(drop)
 }
 
 /// A column past the last that XLSX has is then refused by the writer.

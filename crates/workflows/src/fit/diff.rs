@@ -1,7 +1,7 @@
 use std::borrow::Cow;
 
 use markirovka_core::{
-    Attribute, AttributeValue, Field, Image, Problem, Product, Requirements, Rule, Value,
+    Attribute, AttributeValue, Field, Image, Problem, Product, Requirements, Rule, Status, Value,
     ValueKind, text::is_apostrophe,
 };
 
@@ -16,6 +16,8 @@ pub(crate) struct Before<'a> {
     pub(crate) card: &'a Product,
     /// The images last sent. A catalog hosts its own copies, so its URLs say nothing.
     pub(crate) sent_images: &'a [Image],
+    /// Fields that choose a category. A card may stand in more categories than the one named.
+    pub(crate) selectors: &'a [&'a str],
 }
 
 /// How a wanted card differs from the one that is there.
@@ -45,6 +47,21 @@ impl Changes {
         let is_file =
             |field| requirements.rule(field).is_some_and(|rule| rule.kind == ValueKind::File);
         self.fields.iter().all(is_file)
+    }
+
+    /// The update to submit. Files can only be counted here, so an unpublished card is offered
+    /// them all: its adapter can tell which differ.
+    pub(crate) fn with_files_of(self, wanted: &Product, card: &Product) -> Product {
+        let mut product = self.product;
+        let is_file = |value: &AttributeValue| matches!(value.value, Value::File(_));
+        for files in
+            wanted.attributes.iter().filter(|attribute| attribute.values.iter().any(is_file))
+        {
+            if card.status != Status::Published && product.attribute(&files.id).is_none() {
+                product.attributes.push(files.clone());
+            }
+        }
+        product
     }
 
     /// Warns of each text in `product` that the catalog will not keep whole.
@@ -134,7 +151,7 @@ fn take_change(
         Field::Attribute(id) => {
             let new = wanted
                 .attribute(id)
-                .and_then(|new| changed_values(rule, &new.values, card, stored));
+                .and_then(|new| changed_values(rule, &new.values, before, stored));
             new.map(|values| changes.attributes.push(Attribute::new(id, &rule.name, values)))
                 .is_some()
         }
@@ -154,11 +171,12 @@ fn replace_list<T: Clone + PartialEq>(wanted: &[T], old: &[T], changes: &mut Vec
 fn changed_values(
     rule: &Rule,
     new: &[AttributeValue],
-    card: &Product,
+    before: Before<'_>,
     stored: Stored<'_>,
 ) -> Option<Vec<AttributeValue>> {
-    let old =
-        neutral::get(card, &rule.field).into_iter().filter_map(|value| canonical(rule, value));
+    let old = neutral::get(before.card, &rule.field)
+        .into_iter()
+        .filter_map(|value| canonical(rule, value));
     let (old, untouched): (Vec<_>, Vec<_>) =
         old.partition(|old| new.iter().any(|new| new.language == old.language));
     let is_same = |new: &AttributeValue, old: &AttributeValue| {
@@ -173,7 +191,8 @@ fn changed_values(
         old.len() >= new.len()
     } else {
         new.iter().all(|new| old.iter().any(|old| is_same(new, old)))
-            && old.iter().all(|old| new.iter().any(|new| is_same(new, old)))
+            && (before.selectors.contains(&rule.field.as_str())
+                || old.iter().all(|old| new.iter().any(|new| is_same(new, old))))
     };
     (!is_equal).then(|| [new, &untouched].concat())
 }

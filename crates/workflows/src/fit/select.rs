@@ -38,7 +38,9 @@ pub(super) fn values(description: &Description, system: &str, rule: &Rule) -> Gi
             given.values.extend(
                 property.values.iter().filter(|v| !covered.contains(&language(v))).cloned(),
             );
-            if before == 0 && !given.values.is_empty() {
+            // Of a localized attribute's columns, the Russian one stands for it.
+            let mut added = given.values.iter().skip(before);
+            if added.any(|value| before == 0 || language(value) == Language::Ru) {
                 given.column = property.column.clone();
             }
         }

@@ -48,7 +48,7 @@ fn requirements() -> Requirements {
 
 fn fitted(properties: impl IntoIterator<Item = Property>) -> Fitted {
     let description = Description::new("4609999000013".parse().unwrap()).name("Вода");
-    fit(&properties.into_iter().fold(description, Description::property), "kmt", &requirements())
+    fit(&properties.into_iter().fold(description, Description::property), "one", &requirements())
 }
 
 fn faults(properties: impl IntoIterator<Item = Property>) -> Vec<String> {
@@ -64,7 +64,8 @@ fn values(fitted: &Fitted, id: &str) -> Vec<AttributeValue> {
 
 fn changed(wanted: &Product, card: &Product, sent_images: &[Image]) -> Vec<Field> {
     let stored: diff::Stored<'_> = &|text| Cow::Owned(text.replace('★', ""));
-    Changes::between(wanted, Before { card, sent_images }, &requirements(), stored).fields
+    Changes::between(wanted, Before { card, sent_images, selectors: &[] }, &requirements(), stored)
+        .fields
 }
 
 #[test]
@@ -92,8 +93,8 @@ fn values_take_the_catalogs_spelling_type_and_unit() {
 fn a_systems_own_column_wins_and_another_systems_id_means_nothing() {
     let fitted = fitted([
         Property::named("Цвет", "черный"),
-        Property::own("kmt", "2", "зелёный"),
-        Property::own("nkt", "4", "123"),
+        Property::own("one", "2", "зелёный"),
+        Property::own("other", "4", "123"),
     ]);
     assert_eq!(values(&fitted, "2"), [AttributeValue::text("ЗЕЛЕНЫЙ")]);
     assert_eq!(fitted.product.attribute("4"), None);
@@ -209,7 +210,7 @@ proptest! {
     #[test]
     fn a_card_made_from_any_row_is_unchanged_by_it(cells in prop::collection::vec("[0-9,. а-яЁ★-]{1,8}|\\PC{1,6}", 6)) {
         let ids = ["1", "2", "3", "4", "5", "6"];
-        let card = fitted(ids.iter().zip(&cells).map(|(id, cell)| Property::own("kmt", *id, cell))).product;
+        let card = fitted(ids.iter().zip(&cells).map(|(id, cell)| Property::own("one", *id, cell))).product;
         prop_assert_eq!(changed(&card, &card, &[]), []);
     }
 }

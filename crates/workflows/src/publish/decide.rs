@@ -60,7 +60,7 @@ pub(super) fn decide(facts: Facts) -> Step {
         return Step::Hold(state);
     }
     let was_rejected = (is_ours && last_state == Some(State::Rejected))
-        || (is_reached && state == State::Rejected);
+        || (is_reached && state == State::Rejected && (is_ours || last.is_none()));
     if was_rejected && (written || !resend_rejected) {
         return Step::Follow(State::Rejected);
     }

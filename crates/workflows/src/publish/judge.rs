@@ -86,7 +86,7 @@ impl Run<'_> {
                 earlier.filter(|earlier| !is_invalid && earlier.action != Action::Unchanged)
             {
                 (line.action, line.changes) = (earlier.action, earlier.changes);
-                problems.extend(earlier.problems);
+                line.problems = earlier.problems;
             }
         }
 
@@ -102,7 +102,10 @@ impl Run<'_> {
         match step {
             Step::Write if !is_invalid => {
                 let submission = match (card, changes) {
-                    (Some(card), Some(changes)) => Submission::update(card, changes.product),
+                    (Some(card), Some(changes)) => {
+                        let product = changes.with_files_of(&fitted.product, &card);
+                        Submission::update(card, product)
+                    }
                     _ => Submission::create(fitted.product.clone()),
                 };
                 item.write = Some((
@@ -135,7 +138,12 @@ impl Run<'_> {
         let entry = item.entry.as_ref();
         let sent_images = entry.map_or(&[][..], |entry| &entry.wanted.images);
         let changes = card.map(|card| {
-            Changes::between(wanted, Before { card, sent_images }, requirements, stored)
+            Changes::between(
+                wanted,
+                Before { card, sent_images, selectors: &self.abilities.selectors },
+                requirements,
+                stored,
+            )
         });
         let timing = &self.publisher.timing;
         let step = decide(Facts {
@@ -154,8 +162,9 @@ impl Run<'_> {
         });
 
         let mut problems = Vec::new();
-        let is_draft = card
-            .is_some_and(|card| matches!(card.status, Status::Draft | Status::AwaitingSignature));
+        let is_draft = card.is_some_and(|card| {
+            matches!(card.status, Status::Draft | Status::AwaitingSignature | Status::Rejected)
+        });
         let can_change = |changes: &Changes| {
             self.abilities.update
                 || changes.fields.is_empty()

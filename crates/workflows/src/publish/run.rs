@@ -56,6 +56,8 @@ pub(super) struct Item<'a> {
     pub(super) written: bool,
     /// Writes and signatures whose reply was lost.
     pub(super) lost_replies: u32,
+    /// The warning about the last of them, which is withdrawn once its fate is known.
+    pub(super) doubt: Option<Problem>,
 }
 
 impl Item<'_> {
@@ -70,6 +72,11 @@ impl Item<'_> {
     pub(super) fn show(&mut self, state: State, problems: impl IntoIterator<Item = Problem>) {
         let Some(line) = &mut self.line else { return };
         line.state = state;
+        if let Some(doubt) =
+            self.doubt.take_if(|_| !matches!(state, State::Unconfirmed | State::AwaitingSignature))
+        {
+            line.problems.retain(|problem| *problem != doubt);
+        }
         for problem in problems.into_iter().map(|problem| self.places.locate(problem)) {
             if !line.problems.contains(&problem) {
                 line.problems.push(problem);
@@ -96,6 +103,7 @@ impl<'a> Run<'a> {
             may_sign: false,
             written: false,
             lost_replies: 0,
+            doubt: None,
         };
         Self {
             publisher,

@@ -206,6 +206,8 @@ fn note_lost_reply(item: &mut Item<'_>, error: &Error) {
         Problem::error(error.to_string())
     };
     let state = item.line.as_ref().map_or(State::Unconfirmed, |line| line.state);
+    let problem = item.places.locate(problem);
+    item.doubt = Some(problem.clone());
     item.show(state, [problem]);
 }
 
