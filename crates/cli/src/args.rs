@@ -1,0 +1,94 @@
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand};
+
+use crate::commands::{api, codes, copy, product, publish, sandbox, template};
+
+/// Product cards and marking codes in Russia, Kazakhstan and Uzbekistan.
+///
+/// Try it with no account:
+///   markirovka sample
+///   markirovka --sandbox publish products.csv --to ru,kz,uz --wait
+#[derive(Debug, Parser)]
+#[command(name = "markirovka", version, verbatim_doc_comment)]
+#[command(
+    after_help = "Exit status: 0 done or rightly waiting, 1 an item or a service failed, 2 wrong usage or settings."
+)]
+pub(crate) struct Cli {
+    #[command(flatten)]
+    pub(crate) global: Global,
+    #[command(subcommand)]
+    pub(crate) command: Command,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Global options")]
+pub(crate) struct Global {
+    /// Work against built-in stand-ins, apart from all real data
+    #[arg(long, global = true)]
+    pub(crate) sandbox: bool,
+    /// A SQLite file or a postgres:// URL [default: markirovka.db]
+    #[arg(long, global = true, value_name = "PATH|URL")]
+    pub(crate) store: Option<String>,
+    /// The settings file [default: markirovka.toml]
+    #[arg(long, global = true, value_name = "FILE", env = "MARKIROVKA_CONFIG")]
+    pub(crate) config: Option<PathBuf>,
+    /// Override a setting that is no secret, as in kmt.env=test
+    #[arg(long, global = true, value_name = "NAME=VALUE")]
+    pub(crate) set: Vec<String>,
+    /// Save every exchange in this folder, scrubbed of secrets
+    #[arg(long, global = true, value_name = "DIR")]
+    pub(crate) record: Option<PathBuf>,
+    /// Print one JSON object a line
+    #[arg(long, global = true)]
+    pub(crate) json: bool,
+    /// Write to production without asking
+    #[arg(long, short, global = true)]
+    pub(crate) yes: bool,
+}
+
+#[derive(Debug, Subcommand)]
+pub(crate) enum Command {
+    /// Read product cards
+    #[command(subcommand)]
+    Product(product::Command),
+    /// Write an empty sheet from the targets' requirements
+    Template(template::Template),
+    /// Say what publish would do, and write nothing
+    Plan(publish::Plan),
+    /// Register products in the targets, as far as they can go now
+    Publish(publish::Publish),
+    /// Show what is in flight, and why anything was rejected
+    Status,
+    /// Copy a system's cards into the store
+    Sync(copy::SyncCards),
+    /// Write the local copy out, with no request
+    Export(copy::Export),
+    /// Order, print, check and report marking codes
+    #[command(subcommand)]
+    Codes(codes::Command),
+    /// Send any request, with the system's credentials, pacing and retries
+    Api(api::Api),
+    /// Check each configured system, and write nothing
+    Doctor,
+    /// Run the stand-ins for other programs
+    #[command(subcommand)]
+    Sandbox(sandbox::Command),
+    /// Write a sample sheet of a dozen drinks, and its picture
+    Sample {
+        /// The folder to write to
+        #[arg(default_value = ".")]
+        folder: PathBuf,
+    },
+    /// Print a shell's completion script
+    Completions { shell: clap_complete::Shell },
+}
+
+impl Command {
+    pub(crate) fn reads_standard_input(&self) -> bool {
+        matches!(
+            self,
+            Self::Api(_) | Self::Codes(codes::Command::Parse(_) | codes::Command::Check(_))
+        )
+    }
+}
