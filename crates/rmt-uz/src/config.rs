@@ -88,7 +88,6 @@ impl Rmt {
     #[builder(
         builder_type(name = RmtBuilder, doc { /// The settings of an [`Rmt`] client.
         }),
-        start_fn = builder,
         finish_fn(name = build, doc { /// Checks the settings and makes the client. It sends nothing.
         })
     )]

@@ -1,7 +1,8 @@
 //! A card as the neutral product.
 
 use markirovka_core::{
-    Attribute, AttributeValue, Field, Language, Product, Skipped, Status, Value, text::fold,
+    Attribute, AttributeValue, Country, Field, Language, Product, Skipped, Status, Value,
+    text::fold,
 };
 
 use crate::{
@@ -83,11 +84,6 @@ pub(crate) fn product(card: &Card, dictionaries: &Dictionaries) -> Result<Produc
         let Some(value) = &attribute.value else { continue };
         let entries = dictionaries.of(attribute);
         let mut values = values(attribute.kind(), value, entries);
-        let countries = || {
-            values.iter().map(|v| {
-                v.value.to_string().parse().ok().or_else(|| entries.country(&v.value.to_string()))
-            })
-        };
         match field {
             Field::Name => {
                 let name =
@@ -96,9 +92,8 @@ pub(crate) fn product(card: &Card, dictionaries: &Dictionaries) -> Result<Produc
             }
             Field::Brand => product.brand = values.first().map(|brand| brand.value.to_string()),
             // A country that is not known stays among the attributes, so that it is not lost.
-            Field::Origin if countries().all(|country| country.is_some()) => {
-                product.origin = countries().flatten().collect();
-                product.origin.dedup();
+            Field::Origin if let Some(origin) = countries(value, entries) => {
+                product.origin = origin
             }
             _ if values.is_empty() => {}
             _ => {
@@ -110,6 +105,15 @@ pub(crate) fn product(card: &Card, dictionaries: &Dictionaries) -> Result<Produc
         }
     }
     Ok(product)
+}
+
+/// An entry is told by its code, as when it is written: its Russian name may be none that we know.
+fn countries(value: &api::Value, entries: &Entries) -> Option<Vec<Country>> {
+    let codes = values(None, value, &Entries::default());
+    let countries = codes.iter().map(|code| entries.country(&code.value.to_string()));
+    let mut countries: Vec<_> = countries.collect::<Option<_>>()?;
+    countries.dedup();
+    Some(countries)
 }
 
 fn status(card: &Card) -> Status {

@@ -1,14 +1,56 @@
 //! RMT's errors as the neutral error and its problems.
 
 use markirovka_core::{Error, ErrorKind, Field, Problem, Result};
-use markirovka_http::Reply;
+use markirovka_http::{Pipeline, Reply, lenient};
+use serde::Deserialize;
 
-use crate::api::{Refusal, Violation};
+/// Why the service turned something down.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Deserialize)]
+#[non_exhaustive]
+pub struct Refusal {
+    /// The error's code, usually an HTTP status.
+    #[serde(default, deserialize_with = "lenient::option")]
+    pub code: Option<String>,
+    /// The cause in general.
+    #[serde(default, alias = "message", deserialize_with = "lenient::option")]
+    pub description: Option<String>,
+    /// The faults of single fields.
+    #[serde(default, deserialize_with = "lenient::or_default")]
+    pub violations: Vec<Violation>,
+}
+
+/// The fault of one parameter or attribute.
+#[derive(Debug, Clone, PartialEq, Eq, Deserialize)]
+#[non_exhaustive]
+pub struct Violation {
+    /// The parameter, or the attribute's code.
+    #[serde(default, rename = "fieldName", deserialize_with = "lenient::option")]
+    pub field_name: Option<String>,
+    /// What is wrong with it.
+    #[serde(default, deserialize_with = "lenient::option")]
+    pub message: Option<String>,
+}
+
+impl Refusal {
+    /// Removes the secrets that the service may have echoed.
+    pub(crate) fn scrub(&mut self, pipeline: &Pipeline) {
+        let of_fields =
+            self.violations.iter_mut().flat_map(|v| [&mut v.field_name, &mut v.message]);
+        for text in of_fields.chain([&mut self.code, &mut self.description]).flatten() {
+            *text = pipeline.scrub(text);
+        }
+    }
+}
 
 /// The error of a reply in RMT's own shape.
 pub(crate) fn of_reply(reply: &Reply) -> Option<Error> {
     if reply.status() < 400 {
         return None;
+    }
+    // Such a 404 is a gateway's, and says nothing of the card or dictionary that was asked for.
+    if reply.status() == 404 && is_page(reply) {
+        let message = format!("a web page answered in place of RMT: {}", reply.excerpt());
+        return Some(Error::new(ErrorKind::Decode, message));
     }
     let Refusal { code, description, violations } = reply.json().ok()?;
     if description.is_none() && violations.is_empty() {
@@ -17,6 +59,17 @@ pub(crate) fn of_reply(reply: &Reply) -> Option<Error> {
     let message = description.unwrap_or_else(|| "the request was refused".to_owned());
     let error = reply.error(message).with_problems(violations.iter().map(problem));
     Some(code.into_iter().fold(error, Error::with_code))
+}
+
+/// Whether the reply is a web page, which RMT itself never sends.
+pub(crate) fn is_page(reply: &Reply) -> bool {
+    let starts = |text: &[u8], start: &str| {
+        text.get(..start.len()).is_some_and(|text| text.eq_ignore_ascii_case(start.as_bytes()))
+    };
+    let body = reply.body().trim_ascii_start();
+    reply.header("content-type").is_some_and(|media| starts(media.as_bytes(), "text/html"))
+        || starts(body, "<html")
+        || starts(body, "<!doctype html")
 }
 
 /// A reply that decodes but lacks what was asked for. For a write, the outcome is then unknown.

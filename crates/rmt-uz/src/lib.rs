@@ -26,7 +26,6 @@ mod feed_sink;
 mod operations;
 mod product_source;
 mod reference;
-mod sink;
 
 pub use client::Rmt;
 pub use config::RmtBuilder;

@@ -47,16 +47,29 @@ impl Rmt {
         // The filter matches parts, so the shortest form finds the GTIN in any length, and others too.
         let filter = CardFilter::default().gtin(gtin.shortest());
         let mut rows: Vec<_> = self.card_summaries(filter).try_collect().await?;
-        rows.retain(|row| row.gtin == Some(*gtin));
-        let Some(row) = rows.iter().min_by_key(|row| (precedence(row), &row.id)) else {
-            return Ok(None);
-        };
-        // A listed card that cannot be read is an error: taken for absent, it would be made again.
-        let card = self.whole_card(&row.id).await?;
-        let Some(copy) = &card.child_id else { return Ok(Some(card)) };
-        match self.whole_card(copy).await {
-            Err(error) if error::is_absence(&error) => Ok(Some(card)),
-            copy => copy.map(Some),
+        // The filter matched a row whose GTIN is unreadable too, so its card must say whose it is.
+        rows.retain(|row| row.gtin.is_none_or(|listed| listed == *gtin));
+        rows.sort_by_key(|row| (row.gtin.is_none(), precedence(row), row.id.clone()));
+        for row in rows {
+            // A listed card that cannot be read is an error: taken for absent, it would be made again.
+            let card = self.whole_card(&row.id).await?;
+            if row.gtin.is_none() && card.gtin.is_some_and(|held| held != *gtin) {
+                continue;
+            }
+            let copy = match &card.child_id {
+                Some(id) => self.card_if_any(id).await?,
+                None => None,
+            };
+            return Ok(Some(copy.unwrap_or(card)));
+        }
+        Ok(None)
+    }
+
+    /// The whole card, or `None` if the service says that there is none with this id.
+    pub(crate) async fn card_if_any(&self, id: &CardId) -> Result<Option<Card>> {
+        match self.whole_card(id).await {
+            Err(error) if error::is_absence(&error) => Ok(None),
+            card => card.map(Some),
         }
     }
 

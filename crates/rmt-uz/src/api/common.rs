@@ -101,30 +101,3 @@ open_enum! {
         Blocked = "BLOCKED",
     }
 }
-
-/// Why the service turned something down.
-#[derive(Debug, Clone, Default, PartialEq, Eq, Deserialize)]
-#[non_exhaustive]
-pub struct Refusal {
-    /// The error's code, usually an HTTP status.
-    #[serde(default, deserialize_with = "lenient::option")]
-    pub code: Option<String>,
-    /// The cause in general.
-    #[serde(default, alias = "message", deserialize_with = "lenient::option")]
-    pub description: Option<String>,
-    /// The faults of single fields.
-    #[serde(default, deserialize_with = "lenient::or_default")]
-    pub violations: Vec<Violation>,
-}
-
-/// The fault of one parameter or attribute.
-#[derive(Debug, Clone, PartialEq, Eq, Deserialize)]
-#[non_exhaustive]
-pub struct Violation {
-    /// The parameter, or the attribute's code.
-    #[serde(default, rename = "fieldName", deserialize_with = "lenient::option")]
-    pub field_name: Option<String>,
-    /// What is wrong with it.
-    #[serde(default, deserialize_with = "lenient::option")]
-    pub message: Option<String>,
-}

@@ -24,7 +24,7 @@ impl Rmt {
     /// Attaches files to a draft. Each attribute succeeds or fails on its own, so read the results.
     pub async fn attach_files(&self, id: &CardId, files: &[Upload]) -> Result<Vec<FileResult>> {
         let request = Request::new(operations::ATTACH_FILES).segment(id).multipart(form(files)?);
-        error::results(&self.pipeline.send(request).await?)
+        self.file_results(request).await
     }
 
     /// Deletes these files from a draft. Each is an attribute's code and a name with its extension.
@@ -71,14 +71,21 @@ impl Rmt {
         let removal = |(attribute_name, file_names)| Removal { attribute_name, file_names };
         let removals: Vec<_> = names.into_iter().map(removal).collect();
         let request = Request::new(operations::DELETE_FILES).segment(id).json(&removals);
-        error::results(&self.pipeline.send(request).await?)
+        self.file_results(request).await
+    }
+
+    async fn file_results(&self, request: Request) -> Result<Vec<FileResult>> {
+        let mut results: Vec<FileResult> = error::results(&self.pipeline.send(request).await?)?;
+        for text in results.iter_mut().flat_map(|result| &mut result.errors) {
+            *text = self.pipeline.scrub(text);
+        }
+        Ok(results)
     }
 }
 
 /// Whether a 200 holds something other than nothing or a gateway's page.
 pub(super) fn is_document(reply: &Reply) -> bool {
-    let is_page = reply.header("content-type").is_some_and(|media| media.starts_with("text/html"));
-    !is_page && !reply.body().trim_ascii().is_empty()
+    !error::is_page(reply) && !reply.body().trim_ascii().is_empty()
 }
 
 /// The media type of a file that the service accepts, by its extension.

@@ -19,7 +19,7 @@ pub use attribute::{
 };
 pub use cards::{Card, CardQuery, NewCard, Scope, Source};
 pub use categories::{Category, CategoryQuery, ProductGroup, TnvedEntry};
-pub use common::{CardId, CardStatus, Named, PackageType, Refusal, Translations, Violation};
+pub use common::{CardId, CardStatus, Named, PackageType, Translations};
 pub use dictionaries::{Dictionary, DictionaryEntry, DictionaryQuery};
 pub(crate) use files::media_type;
 pub use files::{FileContent, FileName, FileResult, Upload};
@@ -28,3 +28,5 @@ pub use list::{CardFilter, CardPage, CardSummary};
 pub use moderation::{Moderation, ModerationResult, ModerationStatus, SignedCard};
 pub use template::{Template, TemplateQuery};
 pub use value::{StoredFile, Value};
+
+pub use crate::error::{Refusal, Violation};

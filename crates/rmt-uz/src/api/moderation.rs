@@ -5,10 +5,7 @@ use std::fmt;
 use base64::{Engine, engine::general_purpose::STANDARD};
 use markirovka_core::{Error, Result, open_enum};
 use markirovka_http::{Request, lenient};
-use serde::{
-    Deserialize, Deserializer, Serialize,
-    de::{Error as _, IgnoredAny},
-};
+use serde::{Deserialize, Deserializer, Serialize, de::Error as _};
 use serde_json::Value as Json;
 
 use super::{Attribute, CardId, CardStatus, Refusal, cards::says_rejected, files::is_document};
@@ -19,12 +16,10 @@ impl Rmt {
     pub async fn sign_data(&self, id: &CardId) -> Result<Vec<u8>> {
         let reply = self.pipeline.send(Request::new(operations::SIGN_DATA).segment(id)).await?;
         // The shape is not documented, but a signature must not go on what is plainly no card.
-        let is_void = matches!(reply.body().trim_ascii(), b"{}" | b"[]" | b"null");
-        if is_void || !is_document(&reply) {
+        let body = reply.body().trim_ascii();
+        let is_json = matches!(body, [b'{' | b'[' | b'"', ..] | b"null");
+        if !is_document(&reply) || (is_json && is_no_card(&reply.json()?)) {
             return Err(error::lacking(&reply, "attributes to sign"));
-        }
-        if matches!(reply.body().trim_ascii_start().first(), Some(b'{' | b'[')) {
-            reply.json::<IgnoredAny>()?;
         }
         Ok(reply.into_raw().body)
     }
@@ -34,7 +29,12 @@ impl Rmt {
         if cards.is_empty() {
             return Err(Error::invalid("no cards were given"));
         }
-        error::results(&self.pipeline.send(Request::new(operations::MODERATE).json(cards)).await?)
+        let reply = self.pipeline.send(Request::new(operations::MODERATE).json(cards)).await?;
+        let mut results: Vec<ModerationResult> = error::results(&reply)?;
+        for refusal in results.iter_mut().flat_map(|result| &mut result.errors) {
+            refusal.scrub(&self.pipeline);
+        }
+        Ok(results)
     }
 
     /// Where these cards stand with the moderator. Any number may be asked for.
@@ -44,6 +44,17 @@ impl Rmt {
             self.pipeline.json::<Vec<Moderation>>(request)
         });
         Ok(self.all(batches.collect()).await?.into_iter().flatten().collect())
+    }
+}
+
+/// Whether `json` is empty, or has only the fields of an error.
+fn is_no_card(json: &Json) -> bool {
+    const OF_ERROR: [&str; 5] = ["code", "description", "violations", "message", "error"];
+    match json {
+        Json::Object(fields) => fields.keys().all(|key| OF_ERROR.contains(&key.as_str())),
+        Json::Array(items) => items.is_empty(),
+        Json::String(text) => text.is_empty(),
+        _ => true,
     }
 }
 

@@ -140,3 +140,33 @@ async fn a_listed_card_that_cannot_be_read_is_not_made_again() {
     assert!(rmt.submit(&[Submission::create(water(1))]).await.is_err());
     assert_eq!(server.state().creations(gtin(1)), 1);
 }
+
+#[tokio::test]
+async fn a_failure_after_the_draft_is_made_does_not_pass_for_nothing_written() {
+    for fault in [Fault::status(403), Fault::rate_limited(0).times(100)] {
+        let (server, rmt) = sandbox().await;
+        server.script(fault.on("POST", "/file"));
+        let error = rmt.submit(&[Submission::create(water(1))]).await.unwrap_err();
+        assert_eq!((error.kind(), server.state().card_count()), (ErrorKind::OutcomeUnknown, 1));
+    }
+}
+
+#[tokio::test]
+async fn a_draft_with_a_receipt_is_followed_without_the_list() {
+    let (server, rmt) = sandbox().await;
+    let item = accepted(&rmt, Submission::create(water(1))).await;
+    server.script(Fault::status(404).on("GET", "/moderation/status"));
+    server.clear_requests();
+    assert_eq!(progress(&rmt, &item).await.stage, Stage::Signature);
+    assert!(server.requests().iter().all(|request| !request.path.ends_with("/product")));
+}
+
+#[tokio::test]
+async fn a_template_that_is_gone_is_the_fault_of_its_product_alone() {
+    let (server, rmt) = sandbox().await;
+    accepted(&rmt, Submission::create(water(1))).await;
+    server.script(Fault::status(404).on("GET", "/template").times(3));
+    assert_eq!(rmt.requirements(&water(1)).await.unwrap_err().kind(), ErrorKind::Invalid);
+    assert_eq!(progress(&rmt, &Tracked::new(gtin(1), None)).await.stage, Stage::Draft);
+    assert_eq!(refused(&rmt, Submission::create(water(1))).await.len(), 1);
+}

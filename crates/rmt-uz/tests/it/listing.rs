@@ -140,3 +140,29 @@ async fn what_the_list_cannot_do_is_refused() {
     let foreign = Listing::all().cursor(Cursor::new("page=2"));
     assert_eq!(rmt.index(&foreign).await.unwrap_err().kind(), ErrorKind::Invalid);
 }
+
+#[tokio::test]
+async fn a_row_with_an_unreadable_gtin_does_not_pass_for_absence() {
+    let card = Fixture::named("rmt", "product", "manual-group-pack.200.json");
+    let text = String::from_utf8(card.body).unwrap();
+    let list = r#"{"products": [{"id": "c3cb9c0e", "gtin": null}], "hasNextPage": false}"#;
+    let (server, rmt) = canned(&[]).await;
+    server.aside("GET /private/api/v1/product\n", Canned::json(200, list));
+    let own: Gtin = "04706289942098".parse().unwrap();
+
+    server.set(Canned::json(200, text.clone()));
+    assert_eq!(rmt.product(&own).await.unwrap().unwrap().gtin, own);
+    assert_eq!(rmt.products(&[gtin(1)]).await.unwrap(), []);
+    server.set(Canned::json(200, text.replace(own.as_str(), "")));
+    assert_eq!(rmt.product(&own).await.unwrap_err().kind(), ErrorKind::Decode);
+}
+
+#[tokio::test]
+async fn a_gateways_404_does_not_pass_for_a_deleted_card() {
+    let (server, rmt) = canned(&[]).await;
+    for media in ["Text/HTML; charset=utf-8", "text/plain"] {
+        server.set(Canned::new(404, media, "<HTML><h1>404 Not Found</h1></HTML>"));
+        let error = rmt.fetch(&["c3cb9c0e-72bc-47ca-9e68-4234d73d2f01".into()]).await.unwrap_err();
+        assert_eq!((error.kind(), error.status()), (ErrorKind::Decode, Some(404)));
+    }
+}

@@ -1,9 +1,11 @@
 //! The typed methods: what they refuse to send, and what the sandbox makes of the rest.
 #![allow(clippy::unwrap_used, reason = "helpers of tests")]
 
-use markirovka_core::{Connection, ErrorKind, Language, RawRequest, SignatureKind, SignerExt};
+use markirovka_core::{
+    Connection, ErrorKind, Language, RawRequest, Receipt, SignatureKind, SignerExt, Tracked,
+};
 use markirovka_rmt_uz::{Rmt, api::*};
-use markirovka_sandbox::SandboxSigner;
+use markirovka_sandbox::{SandboxSigner, rmt::TOKEN};
 use markirovka_testkit::Canned;
 
 use crate::support::*;
@@ -186,4 +188,42 @@ async fn a_raw_request_is_authorised_and_known_by_its_effect() {
     assert!(rmt.writes(&RawRequest::new("POST", "/private/api/v1/product")));
     assert!(rmt.writes(&RawRequest::new("GET", "/private/api/v2/new")));
     rmt.health().await.unwrap();
+}
+
+#[tokio::test]
+async fn what_is_plainly_no_card_is_not_given_to_sign() {
+    let (server, rmt) = canned(&[]).await;
+    let id: CardId = "c3cb9c0e-72bc-47ca-9e68-4234d73d2f01".parse().unwrap();
+    let error = r#"{"code": 500, "description": "Internal error"}"#;
+    for body in ["{ }", "[\n]", "\"\"", error, "<!DOCTYPE html><p>Maintenance"] {
+        server.set(Canned::json(200, body));
+        assert_eq!(rmt.sign_data(&id).await.unwrap_err().kind(), ErrorKind::Decode, "{body}");
+    }
+    for body in ["<product/>", "eyJhIjoxfQ==", r#"[{"code": "36", "value": 1}]"#] {
+        server.set(Canned::json(200, body));
+        assert_eq!(rmt.sign_data(&id).await.unwrap(), body.as_bytes());
+    }
+}
+
+#[tokio::test]
+async fn a_token_that_is_echoed_under_200_is_not_passed_on() {
+    let (server, rmt) = canned(&[]).await;
+    let id: CardId = "c3cb9c0e-72bc-47ca-9e68-4234d73d2f01".parse().unwrap();
+    let echo = format!("echo {TOKEN}");
+    let reply = serde_json::json!([{
+        "id": id, "attribute_name": "other", "errors": [echo],
+        "results": [echo, { "code": echo, "violations": [{ "fieldName": echo, "message": echo }] }],
+        "status": "BLOCKED", "status_change_message": echo,
+    }]);
+    server.set(Canned::json(200, reply.to_string()));
+    let item = Tracked::new(gtin(1), Some(Receipt::new(id.as_str())));
+    let told = [
+        format!("{:?}", rmt.attach_files(&id, &[Upload::new("other", "a.png", "1")]).await),
+        format!("{:?}", rmt.delete_all_files(&id, &["other"]).await),
+        format!("{:?}", rmt.moderate(&[SignedCard::new(id, b"1")]).await),
+        format!("{:?}", progress(&rmt, &item).await),
+    ];
+    for text in told {
+        assert!(text.contains("echo") && !text.contains(TOKEN), "{text}");
+    }
 }

@@ -6,9 +6,9 @@ use std::{
 };
 
 use markirovka_core::{
-    AttributeValue, ErrorKind, FeedSink, Field, Language, Product, ProductSource, Result,
-    SignatureKind, Signer, SignerCapabilities, Stage, Status, Submission, Tracked, Value,
-    async_trait,
+    AttributeValue, ErrorKind, FeedSink, Field, Language, Package, PackageLevel, Product,
+    ProductSource, Result, SignatureKind, Signer, SignerCapabilities, Stage, Status, Submission,
+    Tracked, Value, async_trait,
 };
 use markirovka_sandbox::{Fault, SandboxSigner};
 
@@ -211,4 +211,15 @@ async fn a_blocked_card_gives_its_reason() {
     let progress = progress(&rmt, &item).await;
     assert_eq!(progress.stage, Stage::Rejected);
     assert_eq!(shown(&progress.problems), ["the card is blocked: Отозван сертификат"]);
+}
+
+#[tokio::test]
+async fn packaging_has_no_rule_and_makes_no_card() {
+    let (server, rmt) = sandbox().await;
+    let mut product = water(1);
+    product.packaging.push(Package::new(PackageLevel::InnerPack, Some(gtin(2)), 6));
+    assert_eq!(rmt.requirements(&product).await.unwrap().rule(&Field::Packaging), None);
+    accepted(&rmt, Submission::create(product)).await;
+    assert_eq!(server.state().card_count(), 1);
+    assert_eq!(rmt.product(&gtin(1)).await.unwrap().unwrap().packaging, []);
 }

@@ -3,6 +3,7 @@
 use markirovka_core::{
     Choice, ErrorKind, FeedSink, Field, ProductSource, Requirements, Rule, SetItem,
 };
+use markirovka_testkit::Canned;
 
 use crate::support::*;
 
@@ -138,4 +139,16 @@ async fn a_product_with_no_template_is_told_why() {
         told.extend(shown(error.problems()));
     }
     insta::assert_snapshot!(told.join("\n"));
+}
+
+#[tokio::test]
+async fn a_country_is_read_by_any_name_that_it_can_be_written_by() {
+    let card = ("/product/", "product", "made-up-rejected-with-every-type.200.json");
+    let (server, rmt) = canned(&[RATIOS, card]).await;
+    let countries = r#"{"name": "countries", "values": [
+        {"code": "643", "translations": {"ru": "Россия (Федерация)", "uz": "RU"}}
+    ]}"#;
+    server.aside("/enum/countries", Canned::json(200, countries));
+    let fetched = rmt.fetch(&["c3cb9c0e-72bc-47ca-9e68-4234d73d2f01".into()]).await.unwrap();
+    assert_eq!(fetched.products[0].origin, ["RU".parse().unwrap()]);
 }

@@ -1,7 +1,8 @@
 //! Making a draft with its files, or finishing one that an earlier run began.
 
 use markirovka_core::{
-    Choice, Error, Field, Language, Problem, Product, Result, Submission, Submitted, ValueKind,
+    Choice, Error, ErrorKind, Field, Language, Problem, Product, Result, Submission, Submitted,
+    ValueKind,
 };
 
 use super::{
@@ -22,7 +23,7 @@ use crate::{
 const UNCHANGEABLE: &str = "RMT cannot change a card";
 
 impl Rmt {
-    pub(crate) async fn submit_one(&self, submission: &Submission) -> Result<Submitted> {
+    pub(super) async fn submit_one(&self, submission: &Submission) -> Result<Submitted> {
         // The service would make a second draft, so the caller's word that there is none is not enough.
         match self.card_of(&submission.product.gtin).await? {
             Some(card) => self.finish(&card, submission).await,
@@ -51,12 +52,20 @@ impl Rmt {
             Ok(id) => id,
             Err(error) => return refused(error, Some(&form)),
         };
-        let problems = attachments.apply(self, &id).await?;
+        // Any other kind would tell the caller that nothing was written. It would then try again at
+        // once, and make a second draft if the list does not show this one yet.
+        let problems = attachments.apply(self, &id).await.map_err(|error| {
+            let made = format!("the draft {id} was made, and may lack its files");
+            error.context(made).with_kind(ErrorKind::OutcomeUnknown)
+        })?;
         Ok(outcome(problems, &Ticket { id, amended: None }))
     }
 
     async fn finish(&self, card: &Card, submission: &Submission) -> Result<Submitted> {
-        let form = self.form_of(card).await?;
+        let form = match self.form_of(card).await {
+            Ok(form) => form,
+            Err(error) => return refused(error, None),
+        };
         let filled = match form.fill(&submission.product) {
             Ok(filled) => filled,
             Err(problems) => return Ok(Submitted::Refused(problems)),

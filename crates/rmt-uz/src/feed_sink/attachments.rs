@@ -88,7 +88,7 @@ impl<'a> Attachments<'a> {
         if !self.stale.is_empty() {
             let asked = self.stale.iter().map(|(code, _)| *code).collect();
             let results = rmt.delete_files(id, &self.stale).await;
-            let problems = refusals(rmt, results, asked, operations::DELETE_FILES.name)?;
+            let problems = refusals(results, asked, operations::DELETE_FILES.name)?;
             if !problems.is_empty() {
                 return Ok(problems);
             }
@@ -97,12 +97,7 @@ impl<'a> Attachments<'a> {
             return Ok(Vec::new());
         }
         let asked = self.missing.iter().map(|upload| upload.attribute.as_str()).collect();
-        refusals(
-            rmt,
-            rmt.attach_files(id, &self.missing).await,
-            asked,
-            operations::ATTACH_FILES.name,
-        )
+        refusals(rmt.attach_files(id, &self.missing).await, asked, operations::ATTACH_FILES.name)
     }
 }
 
@@ -126,7 +121,6 @@ async fn read(path: &str) -> Result<Vec<u8>> {
 }
 
 fn refusals(
-    rmt: &Rmt,
     results: Result<Vec<FileResult>>,
     asked: Vec<&str>,
     operation: &'static str,
@@ -141,7 +135,7 @@ fn refusals(
     }
     let errors = results.iter().flat_map(|result| result.errors.iter().map(move |e| (result, e)));
     let problem = |(result, text): (&FileResult, &String)| {
-        Problem::error(rmt.pipeline.scrub(text)).field(Field::Attribute(result.attribute.clone()))
+        Problem::error(text).field(Field::Attribute(result.attribute.clone()))
     };
     Ok(errors.map(problem).collect())
 }

@@ -1,12 +1,23 @@
+//! `FeedSink` and its steps: category and template, draft, files, signature, moderation.
+
+mod attachments;
+mod encode;
+mod form;
+mod progress;
+mod receipt;
+mod rules;
+mod signing;
+mod submit;
+
 use markirovka_core::{
-    Error, FeedCapabilities, FeedSink, Problem, Product, Progress, Requirements, Result, Signer,
-    Submission, Submitted, Tracked, async_trait,
+    Error, FeedCapabilities, FeedSink, Field, Problem, Product, Progress, Requirements, Result,
+    Signer, Submission, Submitted, Tracked, async_trait,
 };
 
 use crate::{
     Rmt,
     config::guess,
-    convert::{CATEGORY, PACKAGE_TYPE},
+    convert::{CATEGORY, PACKAGE_TYPE, Slot},
 };
 
 #[async_trait]
@@ -37,5 +48,16 @@ impl FeedSink for Rmt {
 
     async fn sign(&self, items: &[Tracked], signer: &dyn Signer) -> Result<Vec<Vec<Problem>>> {
         self.sign_and_moderate(items, signer).await
+    }
+}
+
+/// Moves problems that name an attribute's code to the neutral field that it holds.
+fn relocate(problems: &mut [Problem], slots: &[Slot<'_>]) {
+    for problem in problems {
+        if let Some(Field::Attribute(code)) = &problem.field
+            && let Some(slot) = slots.iter().find(|slot| slot.attribute.code == *code)
+        {
+            problem.field = Some(slot.field.clone());
+        }
     }
 }

@@ -15,7 +15,7 @@ use crate::{
 type Document = Result<(CardId, Vec<u8>), Vec<Problem>>;
 
 impl Rmt {
-    pub(crate) async fn sign_and_moderate(
+    pub(super) async fn sign_and_moderate(
         &self,
         items: &[Tracked],
         signer: &dyn Signer,
@@ -86,7 +86,6 @@ impl Rmt {
                     .with_origin(SYSTEM, operations::MODERATE.name)
             })?;
             let mut problems: Vec<_> = result.errors.iter().flat_map(problems).collect();
-            problems.iter_mut().for_each(|p| p.message = self.pipeline.scrub(&p.message));
             // The verdict stands even if the card cannot be read to name its fields neutrally.
             if problems.iter().any(|problem| problem.field.is_some())
                 && let Ok(card) = self.whole_card(id).await

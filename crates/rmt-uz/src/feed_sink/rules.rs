@@ -11,7 +11,7 @@ use crate::{
 };
 
 impl Form {
-    pub(crate) fn requirements(&self) -> Requirements {
+    pub(super) fn requirements(&self) -> Requirements {
         let mut category = own_rule(&CATEGORY, &self.categories);
         category.required = self.categories.len() > 1;
         let own = [

@@ -9,11 +9,12 @@ use crate::{
     api::{Card, Category, NewCard, PackageType, ProductGroup, Template, TemplateQuery},
     config::SYSTEM,
     convert::{CATEGORY, PACKAGE_TYPE, Slot, slots},
+    error,
     reference::{Dictionaries, choice},
 };
 
 /// A template with all that it takes to fill it in.
-pub(crate) struct Form {
+pub(super) struct Form {
     /// The card with its own fields and no attributes.
     pub(super) blank: NewCard,
     pub(super) template: Template,
@@ -32,7 +33,7 @@ impl Form {
 
 impl Rmt {
     /// The form of a new card. If no category fits, or several do, the error is `Invalid`.
-    pub(crate) async fn form_for(&self, product: &Product) -> Result<Form> {
+    pub(super) async fn form_for(&self, product: &Product) -> Result<Form> {
         let groups = self.product_groups().await?;
         let blank = classify(&groups, product).map_err(|problem| {
             Error::invalid("the product has no template")
@@ -56,8 +57,11 @@ impl Rmt {
 
     async fn form(&self, groups: &[ProductGroup], blank: NewCard) -> Result<Form> {
         let NewCard { category, tnved, gtin, package_type, .. } = blank.clone();
-        let template =
-            self.template(&TemplateQuery::new(category, tnved, gtin, package_type)).await?;
+        let query = TemplateQuery::new(category, tnved, gtin, package_type);
+        // A template that does not exist is a fault of this product, and must stop no other.
+        let template = self.template(&query).await.map_err(|error| {
+            if error::is_absence(&error) { error.with_kind(ErrorKind::Invalid) } else { error }
+        })?;
         Ok(Form {
             dictionaries: self.dictionaries_of(template.attributes().collect()).await?,
             categories: categories_of(groups, &blank.tnved),

@@ -14,11 +14,11 @@ use crate::{
 };
 
 impl Rmt {
-    pub(crate) async fn progress_of(&self, items: &[Tracked]) -> Result<Vec<Progress>> {
+    pub(super) async fn progress_of(&self, items: &[Tracked]) -> Result<Vec<Progress>> {
         let ids: Vec<_> = items.iter().filter_map(Ticket::of).map(|ticket| ticket.id).collect();
         let known: HashMap<_, _> = match self.moderation_status(&ids).await {
             Ok(known) => known.into_iter().map(|state| (state.id.clone(), state)).collect(),
-            // One card that is gone may fail the whole request. Each is then looked up by its GTIN.
+            // One card that is gone may fail the whole request. Each is then read on its own.
             Err(error) if error::is_refusal(&error) => HashMap::new(),
             Err(error) => return Err(error),
         };
@@ -27,7 +27,11 @@ impl Rmt {
             let state = ticket.as_ref().and_then(|ticket| known.get(&ticket.id));
             self.progress_of_one(item, ticket, state)
         });
-        self.all(reads.collect()).await
+        let mut progress = self.all(reads.collect()).await?;
+        for problem in progress.iter_mut().flat_map(|progress| &mut progress.problems) {
+            problem.message = self.pipeline.scrub(&problem.message);
+        }
+        Ok(progress)
     }
 
     async fn progress_of_one(
@@ -40,9 +44,15 @@ impl Rmt {
         if let Some(state) = state.filter(|state| amended.is_none() || !state.is_rejected()) {
             return Ok(of_moderation(state));
         }
-        let Some(card) = self.card_of(&item.gtin).await? else {
-            return Ok(Progress::new(Stage::Absent));
-        };
+        // By its id first: a new draft may not be in the list yet.
+        let mut card = None;
+        if let Some(ticket) = &ticket {
+            card = self.card_if_any(&ticket.id).await?;
+        }
+        if card.is_none() {
+            card = self.card_of(&item.gtin).await?;
+        }
+        let Some(card) = card else { return Ok(Progress::new(Stage::Absent)) };
         let is_complete = ticket.is_some_and(|ticket| ticket.id == card.id);
         let is_amended =
             is_complete && amended.is_some() && amended == Ticket::for_card(&card).amended;
@@ -61,7 +71,11 @@ impl Rmt {
     /// Whether a draft with no receipt may have been left between its creation and its files. Once
     /// it is signed, no file can be added.
     async fn may_lack_files(&self, card: &Card) -> Result<bool> {
-        let form = self.form_of(card).await?;
+        let form = match self.form_of(card).await {
+            // Submitting it then says why, for this card alone.
+            Err(error) if error::is_refusal(&error) => return Ok(true),
+            form => form?,
+        };
         let rules = form.slots().into_iter().map(|slot| (form.rule(&slot), slot.attribute));
         let files: Vec<_> = (rules.filter(|(rule, _)| rule.kind == ValueKind::File))
             .map(|(rule, attribute)| {
