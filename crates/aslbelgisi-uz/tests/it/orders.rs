@@ -56,7 +56,7 @@ async fn an_accepted_order_can_be_rejected_later() {
     assert_eq!(status.state, OrderState::Rejected);
     assert_eq!(status.reason.as_deref(), Some("321: no contract"));
 
-    assert!(server.state().block_card(&of(WATER)));
+    assert!(server.state().block_card(WATER));
     let cardless = asl.order(&request("b", 5)).await.unwrap();
     assert!(asl.order_status(&cardless).await.unwrap().reason.unwrap().contains(WATER));
 }

@@ -1,6 +1,6 @@
 //! The registry as a `ProductSource`.
 
-use std::collections::BTreeSet;
+use std::{collections::BTreeSet, time::Duration};
 
 use chrono::{TimeDelta, Utc};
 use futures::TryStreamExt;
@@ -12,7 +12,7 @@ use markirovka_sandbox::{Fault, asl::API_KEY};
 use markirovka_testkit::{Canned, CannedServer, fixtures_dir};
 use serde_json::json;
 
-use crate::support::{Stand, WATER, client_of, kind, of, quick};
+use crate::support::{HOUR, Stand, WATER, client_of, kind, of, quick};
 
 async fn listed(asl: &Asl, listing: Listing) -> Vec<Gtin> {
     asl.list(listing).map_ok(|product| product.gtin).try_collect().await.unwrap()
@@ -36,14 +36,14 @@ async fn a_card_is_the_same_by_gtin_and_by_id() {
         panic!("the photo is no file");
     };
     assert!(asl.product_file(photo).await.unwrap().bytes.starts_with(b"\xff\xd8"));
-    server.state().block_card(&product.gtin);
+    server.state().block_card(product.gtin);
     assert_eq!(asl.product(&product.gtin).await.unwrap().unwrap().status, Status::Blocked);
 }
 
 #[tokio::test]
 async fn absence_is_none_but_a_gateways_404_is_an_error() {
     let Stand { asl, server } = Stand::start().await;
-    assert!(server.state().delete_card(&of(WATER)));
+    assert!(server.state().delete_card(WATER));
     assert_eq!(asl.product(&of(WATER)).await.unwrap(), None);
     server.script(Fault::html(404));
     assert_eq!(kind(asl.product(&of(WATER)).await), ErrorKind::NotFound);
@@ -70,7 +70,7 @@ async fn a_listing_covers_the_accounts_groups_and_resumes_from_a_cursor() {
 async fn changed_since_lists_only_edited_cards() {
     let Stand { asl, server } = Stand::start().await;
     let now = Utc::now();
-    server.state().edit_card(&of(WATER), "Новое имя", Some(now));
+    server.state().edit_card(WATER, "Новое имя", Some(now));
     assert_eq!(listed(&asl, Listing::all().changed_since(now)).await, [of(WATER)]);
 }
 
@@ -78,12 +78,12 @@ async fn changed_since_lists_only_edited_cards() {
 async fn a_group_too_large_for_one_reply_is_read_period_by_period() {
     let Stand { server, .. } = Stand::start().await;
     let start = Utc::now() - TimeDelta::days(100);
-    server.state().seed(60, start, TimeDelta::days(1));
+    server.state().seed(60, start, 24 * HOUR);
     let http = quick().max_reply_size(20_000);
     let asl = client_of!(server.url()).api_key(API_KEY).http(http).build().unwrap();
     assert_eq!(listed(&asl, Listing::all()).await.len(), server.state().card_count());
 
-    server.state().seed(30, start, TimeDelta::zero());
+    server.state().seed(30, start, Duration::ZERO);
     let listing = asl.list(Listing::all()).try_collect::<Vec<_>>().await;
     assert_eq!(kind(listing), ErrorKind::TooLarge);
 }

@@ -1,6 +1,6 @@
 //! What tests can set and see.
 
-use std::time::Duration;
+use std::{iter::successors, time::Duration};
 
 use chrono::{DateTime, TimeDelta, Utc};
 use markirovka_core::Gtin;
@@ -69,6 +69,11 @@ pub struct FiledDocument {
     pub codes: Vec<String>,
     /// Those of them that were refused.
     pub refused: Vec<String>,
+}
+
+/// Cards are kept by 14 digits, and a test may give a GTIN in any of its lengths.
+fn key(gtin: impl AsRef<str>) -> String {
+    format!("{:0>14}", gtin.as_ref())
 }
 
 impl AslSandbox {
@@ -157,21 +162,21 @@ impl AslSandbox {
 
     /// The status of a full code, an identification code or an SSCC with its `00`, such as
     /// `RECEIVED`. A report makes it `APPLIED`, or `INTRODUCED` for goods made in Uzbekistan.
-    pub fn code_status(&self, code: &str) -> Option<String> {
-        self.entry(identification(code)).map(|entry| spelling(entry.status))
+    pub fn code_status(&self, code: impl AsRef<str>) -> Option<String> {
+        self.entry(identification(code.as_ref())).map(|entry| spelling(entry.status))
     }
 
     /// Makes an issued code the other participant's, as if that one had ordered it. Says whether
     /// the code is known.
-    pub fn give_away(&mut self, code: &str) -> bool {
-        self.update(identification(code), |entry| {
+    pub fn give_away(&mut self, code: impl AsRef<str>) -> bool {
+        self.update(identification(code.as_ref()), |entry| {
             (entry.issuer_tin, entry.owner_tin) = (OTHER_TIN.to_owned(), OTHER_TIN.to_owned());
         })
     }
 
     /// Writes a code off, so that reports on it are refused. Says whether the code is known.
-    pub fn write_off(&mut self, code: &str) -> bool {
-        self.update(identification(code), |entry| entry.status = CodeStatus::WrittenOff)
+    pub fn write_off(&mut self, code: impl AsRef<str>) -> bool {
+        self.update(identification(code.as_ref()), |entry| entry.status = CodeStatus::WrittenOff)
     }
 
     /// How many times the technical user was given tokens, by password or by refresh token.
@@ -189,8 +194,9 @@ impl AslSandbox {
     }
 
     /// Adds `count` published cards of water, changed at `first` and then every `step`.
-    pub fn seed(&mut self, count: usize, first: DateTime<Utc>, step: TimeDelta) -> Vec<Gtin> {
-        let dates = std::iter::successors(Some(first), |date| date.checked_add_signed(step));
+    pub fn seed(&mut self, count: usize, first: DateTime<Utc>, step: Duration) -> Vec<Gtin> {
+        let step = TimeDelta::from_std(step).unwrap_or(TimeDelta::MAX);
+        let dates = successors(Some(first), |at| at.checked_add_signed(step).or(Some(*at)));
         let add = |date| {
             self.settings.cards_seeded += 1;
             let number = self.settings.cards_seeded;
@@ -203,20 +209,25 @@ impl AslSandbox {
     }
 
     /// Renames a card, and moves its date of change if `at` is given. Says whether there is one.
-    pub fn edit_card(&mut self, gtin: &Gtin, name: &str, at: Option<DateTime<Utc>>) -> bool {
-        let Some(card) = self.cards.get_mut(gtin.as_str()) else { return false };
+    pub fn edit_card(
+        &mut self,
+        gtin: impl AsRef<str>,
+        name: &str,
+        at: Option<DateTime<Utc>>,
+    ) -> bool {
+        let Some(card) = self.cards.get_mut(&key(gtin)) else { return false };
         (card.name, card.updated) = (name.to_owned(), at.unwrap_or(card.updated));
         true
     }
 
     /// Blocks a card, so that orders for it are rejected. Says whether there is one.
-    pub fn block_card(&mut self, gtin: &Gtin) -> bool {
-        self.cards.get_mut(gtin.as_str()).map(|card| card.status = CardStatus::Blocked).is_some()
+    pub fn block_card(&mut self, gtin: impl AsRef<str>) -> bool {
+        self.cards.get_mut(&key(gtin)).map(|card| card.status = CardStatus::Blocked).is_some()
     }
 
     /// Removes a card. Says whether there was one.
-    pub fn delete_card(&mut self, gtin: &Gtin) -> bool {
-        self.cards.remove(gtin.as_str()).is_some()
+    pub fn delete_card(&mut self, gtin: impl AsRef<str>) -> bool {
+        self.cards.remove(&key(gtin)).is_some()
     }
 
     /// How many cards the registry holds.
