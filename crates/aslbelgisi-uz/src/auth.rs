@@ -103,7 +103,7 @@ impl Service for Access {
     }
 
     fn error(&self, reply: &Reply) -> Option<Error> {
-        error::of_reply(reply)
+        error::of_reply(reply, matches!(self.user, User::Technical(_)))
     }
 
     fn limits(&self) -> Vec<Limit> {

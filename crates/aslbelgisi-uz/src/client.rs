@@ -13,10 +13,9 @@ use markirovka_http::{Operation, Pipeline, Request};
 use tokio::time::{Instant, sleep};
 
 use crate::{
-    api::OrderFilter,
+    api::{OrderFilter, ProductGroup},
     auth::Access,
-    config::{SYSTEM, Settings},
-    operations,
+    operations::{self, SYSTEM},
 };
 
 /// A client of ASL BELGISI. Clones share credentials, pacing and connections.
@@ -29,6 +28,18 @@ pub struct Asl {
     pub(crate) settings: Arc<Settings>,
     /// The account's taxpayer number, where it was not set and had to be found out.
     pub(crate) found_tin: Arc<OnceLock<String>>,
+}
+
+/// What the builder was told, beside credentials and transport.
+#[derive(Debug)]
+pub(crate) struct Settings {
+    pub(crate) business_place: Option<u64>,
+    pub(crate) tin: Option<String>,
+    pub(crate) product_groups: Vec<ProductGroup>,
+    pub(crate) poll_interval: Duration,
+    pub(crate) pack_size: u32,
+    pub(crate) settle_time: Duration,
+    pub(crate) max_export_size: u64,
 }
 
 impl Asl {

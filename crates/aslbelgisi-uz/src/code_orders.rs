@@ -18,9 +18,9 @@ use crate::{
         OrderFilter, PackageType, SubOrder, SubOrderFilter,
     },
     code_reports,
-    config::{SYSTEM, limits},
+    config::limits,
     error::{local, require},
-    operations::{CREATE_ORDER, ORDERS, SUB_ORDERS},
+    operations::{CREATE_ORDER, ORDERS, SUB_ORDERS, SYSTEM},
 };
 
 #[async_trait]
@@ -49,18 +49,21 @@ impl CodeOrders for Asl {
         require(&ORDERS, !reference.trim().is_empty(), "the reference is empty")?;
         let filter = OrderFilter::default().po_number(reference);
         let mut orders: Vec<_> = self.orders(filter).try_collect().await?;
+        let any_unnamed = orders.iter().any(|order| order.po_number.is_none());
         // The manual does not promise that the search is exact.
         orders.retain(|order| order.po_number.as_deref().map(str::trim) == Some(reference.trim()));
+        if orders.is_empty() && any_unnamed {
+            // It may be the very one, and "none" would have it ordered again.
+            let message = format!("the search for \"{reference}\" gave an order with no poNumber");
+            return Err(local(&ORDERS, ErrorKind::Decode, message));
+        }
         orders.reverse();
         orders.sort_by_key(|order| order.create_date);
         Ok(orders.into_iter().map(|order| order.order_id).collect())
     }
 
     async fn order_status(&self, order: &OrderId) -> Result<OrderStatus> {
-        let orders = self.orders_page(&OrderFilter::default().order_id(order.clone())).await?;
-        let found = orders.into_iter().find(|found| found.order_id == *order).ok_or_else(|| {
-            local(&ORDERS, ErrorKind::NotFound, format!("there is no order {order}"))
-        })?;
+        let found = self.one_order(order).await?;
         let mut status = OrderStatus::new(order_state(&found.order_status), Vec::new());
         status.reason = found.rejection_reason;
         if status.state != OrderState::Pending {
@@ -70,6 +73,13 @@ impl CodeOrders for Asl {
             let is_open = status.state == OrderState::Ready;
             status.lines = subs.map(|sub| line_status(sub, is_open)).collect::<Result<_>>()?;
         }
+        if status.state == OrderState::Closed && status.lines.is_empty() {
+            // No lines would read as "nothing was issued", while packs may still be had again.
+            let message = format!("order {order} is closed, and no sub-order of it is listed");
+            return Err(local(&SUB_ORDERS, ErrorKind::Decode, message));
+        }
+        let of_lines = status.lines.iter_mut().flat_map(|line| &mut line.reason);
+        self.scrub(of_lines.chain(&mut status.reason));
         Ok(status)
     }
 
@@ -89,8 +99,8 @@ impl CodeOrders for Asl {
     async fn close(&self, order: &OrderId) -> Result<()> {
         let Err(error) = self.close_order(order, None).await else { return Ok(()) };
         let may_be_closed = matches!(error.kind(), ErrorKind::Conflict | ErrorKind::OutcomeUnknown);
-        let is_closed = |status: OrderStatus| status.state == OrderState::Closed;
-        if may_be_closed && self.order_status(order).await.is_ok_and(is_closed) {
+        let is_closed = |found: api::Order| found.order_status == api::OrderStatus::Closed;
+        if may_be_closed && self.one_order(order).await.is_ok_and(is_closed) {
             return Ok(());
         }
         Err(error)
@@ -106,7 +116,11 @@ impl CodeOrders for Asl {
 
     async fn report_status(&self, document: &DocumentId) -> Result<ReportStatus> {
         let outcome = self.document_outcome(document).await?;
-        Ok(outcome.map_or(ReportStatus::new(ReportState::Processing), code_reports::status))
+        let mut status =
+            outcome.map_or(ReportStatus::new(ReportState::Processing), code_reports::status);
+        let of_codes = status.codes.iter_mut().flat_map(|code| &mut code.reason);
+        self.scrub(of_codes.chain(&mut status.errors));
+        Ok(status)
     }
 
     async fn inspect(&self, codes: &[IdentificationCode]) -> Result<Vec<CodeInfo>> {
@@ -128,6 +142,17 @@ impl CodeOrders for Asl {
 }
 
 impl Asl {
+    async fn one_order(&self, order: &OrderId) -> Result<api::Order> {
+        let orders = self.orders_page(&OrderFilter::default().order_id(order.clone())).await?;
+        let absent = || local(&ORDERS, ErrorKind::NotFound, format!("there is no order {order}"));
+        orders.into_iter().find(|found| found.order_id == *order).ok_or_else(absent)
+    }
+
+    /// Reasons are stored and shown, and the service's texts can echo the credential.
+    fn scrub<'a>(&self, reasons: impl Iterator<Item = &'a mut String>) {
+        reasons.for_each(|reason| *reason = self.pipeline.scrub(reason));
+    }
+
     async fn learn(
         &self,
         ids: &[CodeId],
@@ -198,8 +223,9 @@ fn emission_type(purpose: &OrderPurpose) -> EmissionType {
 
 fn order_state(status: &api::OrderStatus) -> OrderState {
     match status {
-        api::OrderStatus::Ready | api::OrderStatus::Outsourced => OrderState::Ready,
-        api::OrderStatus::Closed => OrderState::Closed,
+        api::OrderStatus::Ready => OrderState::Ready,
+        // Only a ready order gives new packs: an outsourced one's codes are with its provider.
+        api::OrderStatus::Closed | api::OrderStatus::Outsourced => OrderState::Closed,
         api::OrderStatus::Rejected => OrderState::Rejected,
         _ => OrderState::Pending,
     }

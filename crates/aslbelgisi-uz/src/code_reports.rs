@@ -16,9 +16,9 @@ use crate::{
         Aggregation, AggregationUnit, Datum, DocumentContent, DocumentError, DocumentFilter,
         DocumentOutcome, DocumentStatus, DocumentType, Utilisation,
     },
-    config::{SYSTEM, guesses},
+    config::guesses,
     error::{found, local},
-    operations::DOCUMENT_CONTENT,
+    operations::{DOCUMENT_CONTENT, SYSTEM},
 };
 
 fn unknown_report() -> Error {
@@ -141,18 +141,18 @@ pub(crate) fn status(outcome: DocumentOutcome) -> ReportStatus {
     });
     let refused: BTreeSet<u32> =
         outcome.codes.iter().filter(|row| !row.is_accepted()).map(|row| row.index).collect();
-    let mut reasons = HashMap::new();
+    let mut reasons = HashMap::<_, Vec<_>>::new();
     for error in &outcome.errors {
         let about_a_code = error.property_name.as_deref() == Some("CODE");
         match error.index.filter(|index| about_a_code && refused.contains(index)) {
-            Some(index) => drop(reasons.insert(index, describe(error))),
+            Some(index) => reasons.entry(index).or_default().push(describe(error)),
             None => status.errors.push(format!("{}{}", place(error), describe(error))),
         }
     }
     for row in outcome.codes {
         // A rejected document was carried out for no code, even one that had no fault of its own.
         let accepted = row.is_accepted() && status.state != ReportState::Rejected;
-        let reason = reasons.remove(&row.index).or(row.result);
+        let reason = reasons.remove(&row.index).map(|all| all.join("; ")).or(row.result);
         match row.code.package() {
             Some(code) => status.codes.push(CodeOutcome::new(code, accepted, reason)),
             None if accepted => {}

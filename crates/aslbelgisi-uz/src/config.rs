@@ -6,9 +6,13 @@ use chrono::TimeDelta;
 use markirovka_core::{Environment, Error, Result, Secret};
 use markirovka_http::{Hosts, HttpOptions, Limit, Pipeline};
 
-use crate::{Asl, api::ProductGroup, auth::Access, operations};
-
-pub(crate) const SYSTEM: &str = "asl";
+use crate::{
+    Asl,
+    api::ProductGroup,
+    auth::Access,
+    client::Settings,
+    operations::{self, SYSTEM},
+};
 
 const HOSTS: Hosts = Hosts {
     production: Some("https://xtrace.aslbelgisi.uz"),
@@ -115,18 +119,6 @@ impl Pacing {
         };
         rates.into_iter().filter_map(limit).collect()
     }
-}
-
-/// What the builder was told, beside credentials and transport.
-#[derive(Debug)]
-pub(crate) struct Settings {
-    pub(crate) business_place: Option<u64>,
-    pub(crate) tin: Option<String>,
-    pub(crate) product_groups: Vec<ProductGroup>,
-    pub(crate) poll_interval: Duration,
-    pub(crate) pack_size: u32,
-    pub(crate) settle_time: Duration,
-    pub(crate) max_export_size: u64,
 }
 
 #[bon::bon]

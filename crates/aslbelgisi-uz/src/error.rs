@@ -1,10 +1,10 @@
 //! The one mapping from the service's three shapes of error to [`Error`].
 
 use markirovka_core::{Error, ErrorKind, Field, Problem, Result};
-use markirovka_http::{Operation, Reply};
+use markirovka_http::{Effect, Operation, Reply};
 use serde::Deserialize;
 
-use crate::{config::SYSTEM, wire::replies};
+use crate::{operations::SYSTEM, roles, wire::replies};
 
 /// A 2xx reply that is longer than this is data, and is not searched for errors.
 const LONGEST_ERROR_IN_SUCCESS: usize = 4096;
@@ -47,6 +47,12 @@ replies! {
 impl Fault {
     fn code(&self) -> Option<&str> {
         self.error_code.as_deref().or(self.code.as_deref())
+    }
+
+    /// A gateway's JSON can have a `code` too, but none of the other fields.
+    fn is_the_services(&self) -> bool {
+        let marks = [&self.error_code, &self.error_id, &self.service];
+        self.context.is_some() || marks.iter().any(|mark| mark.is_some())
     }
 
     /// The kind, where the code says more than the status: most refusals are HTTP 400.
@@ -109,18 +115,32 @@ fn faults(reply: &Reply) -> Option<Vec<Fault>> {
         // Replies about marking codes have a `code` too.
         _ if reply.is_success() => None,
         _ if body.starts_with(b"[") => serde_json::from_slice(body).ok(),
-        _ => serde_json::from_slice(body).ok().map(|fault| vec![fault]),
+        _ => serde_json::from_slice(body).ok().filter(Fault::is_the_services).map(|it| vec![it]),
     }
 }
 
-pub(crate) fn of_reply(reply: &Reply) -> Option<Error> {
-    let mut faults = faults(reply)?;
+/// The error in `reply`, as told to a `technical` user or to a business user.
+pub(crate) fn of_reply(reply: &Reply, technical: bool) -> Option<Error> {
+    let mut faults = faults(reply).unwrap_or_default();
     faults.retain(|fault| fault.code().is_some());
-    let first = faults.first()?;
-    let messages: Vec<_> = faults.iter().map(Fault::message).collect();
-    let error = reply.error(messages.join("; ")).with_code(first.code()?);
-    let kind = first.kind(reply.status()).unwrap_or(error.kind());
-    Some(error.with_kind(kind).with_problems(faults.iter().filter_map(Fault::problem)))
+    let (first, operation) = (faults.first(), reply.operation());
+    let mut messages: Vec<_> = match first {
+        Some(_) => faults.iter().map(Fault::message).collect(),
+        None if reply.status() == 403 => vec![reply.excerpt()],
+        None => return None,
+    };
+    let kind = match first.and_then(|it| it.kind(reply.status())).unwrap_or(reply.error("").kind())
+    {
+        // It surfaces from the call that needed the token, and must not pass for that one's "absent".
+        ErrorKind::NotFound if operation.effect == Effect::Login => ErrorKind::Unauthorized,
+        kind => kind,
+    };
+    if kind == ErrorKind::Forbidden {
+        messages.extend(roles::needed(operation, technical));
+    }
+    let problems = faults.iter().filter_map(Fault::problem);
+    let error = Error::new(kind, messages.join("; ")).with_problems(problems);
+    Some(first.and_then(Fault::code).into_iter().fold(error, Error::with_code))
 }
 
 /// Turns the service's own "not found" into `None`. A gateway's 404 stays an error.

@@ -35,6 +35,7 @@ mod error;
 mod operations;
 mod paging;
 mod product_source;
+mod roles;
 mod wire;
 
 pub use client::Asl;

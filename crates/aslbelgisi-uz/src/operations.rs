@@ -2,6 +2,8 @@
 
 use markirovka_http::{Effect, Method, Operation};
 
+pub(crate) const SYSTEM: &str = "asl";
+
 pub(crate) const ORDERING: &str = "orders and reports";
 pub(crate) const CODE_CHECKS: &str = "code checks";
 pub(crate) const KEY_CHECKS: &str = "key checks";

@@ -12,9 +12,10 @@ use markirovka_core::{
 use crate::{
     Asl,
     api::{CardStatus, GtinFilter, ProductFilter, ProductGroup, ProductMatch},
-    config::{SYSTEM, guesses},
+    config::guesses,
     convert,
     error::found,
+    operations::SYSTEM,
 };
 
 #[async_trait]

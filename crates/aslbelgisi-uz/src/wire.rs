@@ -3,11 +3,9 @@
 use std::collections::BTreeMap;
 
 use chrono::{DateTime, NaiveDate, NaiveDateTime, NaiveTime, SecondsFormat, Utc};
-use markirovka_core::Language;
+use markirovka_core::{Language, Secret};
 use markirovka_http::lenient::{self, Scalar};
 use serde::{Deserialize, Deserializer, de::Error};
-
-use crate::api::Names;
 
 /// Declares the structs of replies. A field's type decides how tolerantly it is read: an optional
 /// one may be absent, null or of another scalar type, and a bad identifier or time becomes `None`.
@@ -65,7 +63,9 @@ pub(crate) fn time<'de, D: Deserializer<'de>>(input: D) -> Result<Option<DateTim
     Ok(lenient::or_none(input)?.map(|Time(time)| time))
 }
 
-pub(crate) fn names<'de, D: Deserializer<'de>>(input: D) -> Result<Names, D::Error> {
+pub(crate) fn names<'de, D: Deserializer<'de>>(
+    input: D,
+) -> Result<BTreeMap<Language, String>, D::Error> {
     let names: BTreeMap<Language, Option<String>> = lenient::or_default(input)?;
     Ok(names.into_iter().filter_map(|(language, name)| Some((language, name?))).collect())
 }
@@ -74,6 +74,12 @@ pub(crate) fn names<'de, D: Deserializer<'de>>(input: D) -> Result<Names, D::Err
 pub(crate) fn id<'de, D: Deserializer<'de>>(input: D) -> Result<String, D::Error> {
     let id = String::deserialize(input)?.trim().to_owned();
     if id.is_empty() { Err(D::Error::custom("the id is empty")) } else { Ok(id) }
+}
+
+/// A key or token. An empty one is an error.
+pub(crate) fn secret<'de, D: Deserializer<'de>>(input: D) -> Result<Secret, D::Error> {
+    let secret = Secret::deserialize(input)?;
+    if secret.expose().is_empty() { Err(D::Error::custom("it is empty")) } else { Ok(secret) }
 }
 
 /// A time for a query.

@@ -1,15 +1,17 @@
 //! API keys and the technical user's tokens (chapter 2).
 
-use std::time::Duration;
-
 use chrono::{DateTime, Utc};
 use markirovka_core::{Error, ErrorKind, Result, Secret};
-use markirovka_http::{Pipeline, Request, lenient};
-use serde::{Deserialize, Deserializer, de};
+use markirovka_http::{Request, lenient};
+use serde::Deserializer;
 use serde_json::json;
-use url::form_urlencoded;
 
-use crate::{Asl, config::SYSTEM, operations, wire::replies};
+use super::Tokens;
+use crate::{
+    Asl,
+    operations::{self, SYSTEM},
+    wire::replies,
+};
 
 replies! {
     /// Whose the client's API key is.
@@ -23,7 +25,7 @@ replies! {
     /// An API key that replaces another.
     pub struct NewApiKey {
         /// The key. The service never shows it again, so store it at once.
-        #[serde(deserialize_with = "secret")]
+        #[serde(deserialize_with = "crate::wire::secret")]
         pub api_key: Secret,
         /// Its id, which is no secret.
         #[serde(default, deserialize_with = "trimmed")]
@@ -33,33 +35,10 @@ replies! {
         /// Its name in the cabinet.
         pub label: Option<String>,
     }
-
-    /// A technical user's tokens.
-    pub struct Tokens {
-        /// Authorises requests, and cancels the token before it.
-        #[serde(deserialize_with = "secret")]
-        pub access_token: Secret,
-        /// The scheme to send it under: `BEARER`.
-        pub access_token_type: Option<String>,
-        /// How long it lasts.
-        #[serde(default, deserialize_with = "milliseconds")]
-        pub access_token_expires_in: Option<Duration>,
-        /// Buys the next tokens without the password, for 24 hours.
-        pub refresh_token: Option<Secret>,
-    }
-}
-
-fn secret<'de, D: Deserializer<'de>>(input: D) -> Result<Secret, D::Error> {
-    let secret = Secret::deserialize(input)?;
-    if secret.expose().is_empty() { Err(de::Error::custom("it is empty")) } else { Ok(secret) }
 }
 
 fn trimmed<'de, D: Deserializer<'de>>(input: D) -> Result<String, D::Error> {
     Ok(lenient::option::<_, String>(input)?.unwrap_or_default().trim().to_owned())
-}
-
-fn milliseconds<'de, D: Deserializer<'de>>(input: D) -> Result<Option<Duration>, D::Error> {
-    Ok(lenient::or_none(input)?.map(Duration::from_millis))
 }
 
 /// Which of an organisation's API keys to replace.
@@ -70,28 +49,6 @@ pub enum KeyChoice {
     Key(Secret),
     /// The key with this id.
     Id(String),
-}
-
-impl Tokens {
-    pub(crate) async fn obtain(
-        pipeline: &Pipeline,
-        login: &str,
-        password: &Secret,
-    ) -> Result<Self> {
-        let body = json!({ "login": login, "password": password.expose() });
-        let request = Request::new(operations::AUTHENTICATE).json(&body).holds_secret(password);
-        pipeline.json(request.anonymous().header("accept", "*/*")).await
-    }
-
-    pub(crate) async fn refresh(pipeline: &Pipeline, token: &Secret) -> Result<Self> {
-        let form = form_urlencoded::Serializer::new(String::new())
-            .append_pair("refreshToken", token.expose())
-            .finish();
-        let request = Request::new(operations::REFRESH_TOKEN)
-            .body("application/x-www-form-urlencoded", form)
-            .holds_secret(token);
-        pipeline.json(request.anonymous().header("accept", "*/*")).await
-    }
 }
 
 impl Asl {

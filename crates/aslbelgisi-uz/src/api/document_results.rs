@@ -127,7 +127,9 @@ impl Asl {
         };
         let errors = match document.status {
             DocumentStatus::Success => Vec::new(),
-            _ => self.document_errors(id, ErrorFilter::default()).try_collect().await?,
+            // They only explain the status, which stands without them.
+            _ => found(self.document_errors(id, ErrorFilter::default()).try_collect().await)?
+                .unwrap_or_default(),
         };
         Ok(Some(DocumentOutcome { document, codes, errors }))
     }

@@ -8,8 +8,8 @@ use serde_json::Value;
 
 use crate::{
     Asl,
-    config::SYSTEM,
     error::local,
+    operations::SYSTEM,
     wire::{self, requests},
 };
 

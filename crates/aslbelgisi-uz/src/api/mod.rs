@@ -21,6 +21,7 @@ mod parties;
 mod product_cards;
 mod products;
 mod reports;
+mod tokens;
 mod transfers;
 mod utilisation;
 
@@ -41,6 +42,7 @@ pub use parties::*;
 pub use product_cards::*;
 pub use products::*;
 pub use reports::*;
+pub use tokens::*;
 pub use transfers::*;
 pub use utilisation::*;
 

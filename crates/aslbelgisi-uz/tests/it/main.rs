@@ -14,3 +14,4 @@ mod products;
 mod reports;
 mod samples;
 mod support;
+mod technical_user;

@@ -4,10 +4,10 @@ use chrono::Utc;
 use futures::TryStreamExt;
 use markirovka_aslbelgisi_uz::{Asl, api::*};
 use markirovka_core::{
-    CodeOrders, DocumentId, ErrorKind, OrderId, OrderState, PackRequest, Production, Report,
-    ReportState,
+    CodeOrders, DocumentId, ErrorKind, OrderId, OrderState, PackRequest, ProductSource, Production,
+    Report, ReportState,
 };
-use markirovka_testkit::{Canned, CannedServer};
+use markirovka_testkit::{Canned, CannedServer, SECRET};
 use proptest::prelude::*;
 use serde_json::{Value, json};
 
@@ -136,6 +136,72 @@ async fn a_document_refused_whole_needs_no_list_of_codes() {
     let (asl, server) = answering(ok(json!({ "documentId": "d", "status": "ERROR" }))).await;
     server.aside("/d/codes", Canned::json(404, r#"[{"code":"entity-not-found"}]"#));
     server.aside("/errors/", ok(json!({ "documentErrors": [] })));
+    let status = asl.report_status(&DocumentId::new("d")).await.unwrap();
+    assert_eq!(status.state, ReportState::Rejected);
+}
+
+#[tokio::test]
+async fn only_the_services_own_word_on_the_thing_itself_means_absent() {
+    let (asl, server) = answering(Canned::json(404, r#"{"code":404,"message":"no route"}"#)).await;
+    let id = DocumentId::new("d");
+    assert_eq!(kind(asl.product(&of(WATER)).await), ErrorKind::NotFound);
+    assert_eq!(kind(asl.fetch(&["1".to_owned()]).await), ErrorKind::NotFound);
+    assert_eq!(kind(asl.index(&Default::default()).await), ErrorKind::NotFound);
+    assert_eq!(kind(asl.report_status(&id).await), ErrorKind::NotFound);
+
+    server.set(Canned::json(404, r#"{"code":"entity-not-found","service":"any"}"#));
+    assert_eq!(asl.product(&of(WATER)).await.unwrap(), None);
+    let unknown_user = client_of!(server.url()).login("a").password("secret").build().unwrap();
+    assert_eq!(kind(unknown_user.report_status(&id).await), ErrorKind::Unauthorized);
+}
+
+#[tokio::test]
+async fn an_order_that_is_found_without_its_number_is_not_taken_for_none() {
+    let orders = json!({ "orderInfos": [{ "orderId": "1", "orderStatus": "READY" }] });
+    let (asl, _server) = answering(ok(orders)).await;
+    assert_eq!(kind(asl.find_orders("may").await), ErrorKind::Decode);
+}
+
+#[tokio::test]
+async fn a_closed_order_must_show_its_lines_and_an_outsourced_one_gives_no_codes() {
+    let order = |status| ok(json!({ "orderInfos": [{ "orderId": "1", "orderStatus": status }] }));
+    let ((asl, server), id) = (answering(order("CLOSED")).await, OrderId::new("1"));
+    server.aside("/sub-orders", ok(json!({ "subOrderInfos": [] })));
+    assert_eq!(kind(asl.order_status(&id).await), ErrorKind::Decode);
+
+    let (asl, server) = answering(order("OUTSOURCED")).await;
+    let line = json!({
+        "parentOrderId": "1", "gtin": WATER, "bufferStatus": "ACTIVE",
+        "leftInBuffer": 7, "totalPassed": 0,
+    });
+    server.aside("/sub-orders", ok(json!({ "subOrderInfos": [line] })));
+    let status = asl.order_status(&id).await.unwrap();
+    assert_eq!((status.state, status.lines[0].remaining), (OrderState::Closed, 0));
+    assert_eq!(kind(asl.close(&id).await), ErrorKind::OutcomeUnknown);
+}
+
+#[tokio::test]
+async fn a_code_keeps_all_its_reasons_and_no_reason_holds_the_key() {
+    let server = CannedServer::start(ok(json!({ "documentId": "d", "status": "ERROR" }))).await;
+    let asl = client_of!(server.url()).api_key(SECRET).build().unwrap();
+    let error = |code| json!({ "propertyName": "CODE", "index": 0, "errorCode": code });
+    let errors = json!([error("first"), error(SECRET), { "errorCode": SECRET }]);
+    server.aside("/d/codes", ok(json!([{ "index": 0, "code": UNIT, "state": "ERROR" }])));
+    server.aside("/errors/", ok(json!({ "documentErrors": errors })));
+    let report = asl.report_status(&DocumentId::new("d")).await.unwrap();
+    assert!(report.codes[0].reason.as_ref().unwrap().starts_with("first; "));
+
+    let order = json!({ "orderId": "1", "orderStatus": "PENDING", "rejectionReason": SECRET });
+    server.set(ok(json!({ "orderInfos": [order] })));
+    let order = asl.order_status(&OrderId::new("1")).await.unwrap();
+    assert!(!format!("{report:?} {order:?}").contains(SECRET));
+}
+
+#[tokio::test]
+async fn a_refused_document_needs_no_list_of_errors() {
+    let (asl, server) = answering(Canned::json(404, r#"[{"code":"entity-not-found"}]"#)).await;
+    server.aside("/docs/d/codes", ok(json!([])));
+    server.aside("/docs/d", ok(json!({ "documentId": "d", "status": "ERROR" })));
     let status = asl.report_status(&DocumentId::new("d")).await.unwrap();
     assert_eq!(status.state, ReportState::Rejected);
 }

@@ -10,18 +10,18 @@ use markirovka_sandbox::{Fault, SandboxSigner};
 
 use crate::support::{HOUR, Stand, WATER, kind, of, sscc};
 
-fn applied(codes: &[MarkingCode]) -> Report {
+pub(crate) fn applied(codes: &[MarkingCode]) -> Report {
     let production = Production::new("water", of("UZ"))
         .produced_at(Utc::now() - TimeDelta::hours(1))
         .expires_at(Utc::now() + TimeDelta::days(30));
     Report::Applied { codes: codes.to_vec(), production }
 }
 
-fn boxed(number: u32, codes: &[MarkingCode]) -> Aggregate {
+pub(crate) fn boxed(number: u32, codes: &[MarkingCode]) -> Aggregate {
     Aggregate::new(sscc(number).into(), codes.iter().map(|code| code.identification().into()))
 }
 
-fn aggregated(packages: impl Into<Vec<Aggregate>>) -> Report {
+pub(crate) fn aggregated(packages: impl Into<Vec<Aggregate>>) -> Report {
     Report::Aggregated { packages: packages.into(), packed_at: Utc::now() }
 }
 
