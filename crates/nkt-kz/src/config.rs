@@ -7,12 +7,10 @@ use markirovka_core::{Environment, Result, Secret, SignatureKind};
 use markirovka_http::{CertificateLogin, Hosts, HttpOptions};
 use markirovka_nk_protocol::{Credentials, Dialect, Format, Listed, Protocol, Settings};
 
-use crate::{Nkt, operations};
-
-pub(crate) const ROWS_IN_A_PAGE: u32 = 1000;
+use crate::{Nkt, fork::NktFork, operations, own_cards::OwnCards};
 
 /// A guess: times without a zone are Kazakh time, as it has been since March 2024.
-pub(crate) const KAZAKHSTAN: FixedOffset = FixedOffset::east_opt(5 * 60 * 60).unwrap();
+const KAZAKHSTAN: FixedOffset = FixedOffset::east_opt(5 * 60 * 60).unwrap();
 
 static DIALECT: Dialect = Dialect {
     system: "nkt",
@@ -73,7 +71,7 @@ impl Nkt {
         /// it needs a [URL](CertificateLogin::url).
         certificate: Option<CertificateLogin>,
         /// For a laboratory or another supplier of content: the API key of the owner on whose behalf
-        /// feeds are sent and followed, and GTINs issued. `FeedSink::submit` is then unsupported,
+        /// feeds are sent and followed, and GTINs issued. `FeedSink` is then unsupported,
         /// since the owner's drafts cannot be read with it.
         #[builder(into)]
         supplier_key: Option<Secret>,
@@ -97,6 +95,8 @@ impl Nkt {
             publication_agreement,
             http,
         };
-        Ok(Self { protocol: Protocol::new(&DIALECT, settings)?, learned: Arc::default() })
+        let protocol = Protocol::new(&DIALECT, settings)?;
+        let own_cards = Arc::new(OwnCards::new(KAZAKHSTAN));
+        Ok(Self { fork: NktFork { protocol: protocol.clone(), own_cards }, protocol })
     }
 }

@@ -11,27 +11,27 @@ use crate::{Nkt, operations::FEED_PRODUCT_SIGN_PKCS};
 #[async_trait]
 impl FeedSink for Nkt {
     fn feed_capabilities(&self) -> FeedCapabilities {
-        neutral::feed_capabilities(self)
+        neutral::feed_capabilities(&self.fork)
     }
 
     async fn requirements(&self, product: &Product) -> Result<Requirements> {
-        neutral::requirements(self, product).await
+        neutral::requirements(&self.fork, product).await
     }
 
     async fn cards(&self, gtins: &[Gtin]) -> Result<Vec<Product>> {
-        neutral::cards(self, gtins).await
+        neutral::cards(&self.fork, gtins).await
     }
 
     async fn submit(&self, batch: &[Submission]) -> Result<Vec<Submitted>> {
-        neutral::submit(self, batch).await
+        neutral::submit(&self.fork, batch).await
     }
 
     async fn progress(&self, items: &[Tracked]) -> Result<Vec<Progress>> {
-        neutral::progress(self, items).await
+        neutral::progress(&self.fork, items).await
     }
 
     async fn sign(&self, items: &[Tracked], signer: &dyn Signer) -> Result<Vec<Vec<Problem>>> {
-        neutral::sign(self, items, signer).await.map_err(|error| {
+        neutral::sign(&self.fork, items, signer).await.map_err(|error| {
             let sent_detached = error.operation() == Some(FEED_PRODUCT_SIGN_PKCS.name);
             if sent_detached && error.status() == Some(501) {
                 error.context("this catalog needs a signer that makes enveloped XML")

@@ -30,6 +30,7 @@ pub mod api;
 mod client;
 mod config;
 mod feed_sink;
+mod fork;
 mod operations;
 mod own_cards;
 mod product_source;

@@ -4,6 +4,8 @@ use markirovka_http::{Effect, Operation};
 pub(crate) use markirovka_nk_protocol::operations::*;
 
 pub(crate) const PRODUCT_LIST: Operation = get("product-list", "/v3/product-list", Effect::Read);
+/// The most that [`PRODUCT_LIST`] gives at once.
+pub(crate) const ROWS_IN_A_PAGE: u32 = 1000;
 
 pub(crate) const ALL: &[Operation] = &[
     PRODUCT,

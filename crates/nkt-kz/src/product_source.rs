@@ -8,18 +8,18 @@ use crate::Nkt;
 #[async_trait]
 impl ProductSource for Nkt {
     fn capabilities(&self) -> Capabilities {
-        neutral::capabilities(self)
+        neutral::capabilities(&self.fork)
     }
 
     async fn products(&self, gtins: &[Gtin]) -> Result<Vec<Product>> {
-        neutral::products(self, gtins).await
+        neutral::products(&self.fork, gtins).await
     }
 
     async fn index(&self, listing: &Listing) -> Result<IndexPage> {
-        neutral::index(self, listing).await
+        neutral::index(&self.fork, listing).await
     }
 
     async fn fetch(&self, ids: &[String]) -> Result<Fetched> {
-        neutral::fetch(self, ids).await
+        neutral::fetch(&self.fork, ids).await
     }
 }

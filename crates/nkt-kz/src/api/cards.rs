@@ -11,6 +11,8 @@ use crate::{Nkt, operations};
 ///
 /// The optional fields are for a published card that the catalog lacks: given a GTIN,
 /// `supplier_id` and `party_id`, the operator looks for the product at its supplier and describes it.
+/// They go with every card of the query, so ask for such a product alone. `short-product` takes
+/// only the name and the category, and `feed-product` none of them.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct CardQuery {

@@ -6,7 +6,10 @@ use markirovka_core::{Error, Result, setters};
 use markirovka_nk_protocol::{by_offset, or_none, with_more};
 
 use super::{CardETag, CardList, ETagList, ListedCard};
-use crate::{Nkt, config::ROWS_IN_A_PAGE, operations};
+use crate::{
+    Nkt,
+    operations::{self, ROWS_IN_A_PAGE},
+};
 
 /// Which of the account's cards to list. The default is all of them.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]

@@ -40,6 +40,7 @@ impl Nkt {
 
     /// The attributes that match (`attributes`). The manual gives the type `number` to texts too,
     /// so [`field_type`](AttributeSpec::field_type) does not prove that values are numeric.
+    /// [`need`](AttributeSpec::need) comes only for a category: for a customs code, filter by it.
     pub async fn attributes(&self, query: &AttributeQuery) -> Result<Vec<AttributeSpec>> {
         let AttributeQuery { category_id, tnved, need } = query;
         if need.is_some() && category_id.is_none() && tnved.is_none() {

@@ -1,19 +1,32 @@
 //! Finds given cards in `product-list`, which has no filter but the date.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
+use chrono::{DateTime, Utc};
 use markirovka_core::{Error, ErrorKind, Result};
-use markirovka_nk_protocol::{CardKey, or_none};
-
-use super::Rows;
-use crate::{
-    Nkt,
-    api::{ListQuery, ListedCard},
-    config::ROWS_IN_A_PAGE,
-    operations,
+use markirovka_nk_protocol::{
+    CardKey, Protocol,
+    model::{CardList, ListedCard},
+    or_none,
 };
 
+use crate::operations::{PRODUCT_LIST, ROWS_IN_A_PAGE};
+
 const MOST_PASSES: usize = 5;
+
+/// 1971 and 2100. Both bounds are always sent: without them KMT, the other fork, lists one month.
+const DAWN: DateTime<Utc> = DateTime::from_timestamp(31_536_000, 0).unwrap();
+const DUSK: DateTime<Utc> = DateTime::from_timestamp(4_102_444_800, 0).unwrap();
+
+/// By the card's id.
+pub(super) type Rows = HashMap<u64, ListedCard>;
+
+/// When the cards last changed. The default is any time.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Period {
+    pub(super) from: Option<DateTime<Utc>>,
+    pub(super) to: Option<DateTime<Utc>>,
+}
 
 struct Search {
     lacking: HashSet<CardKey>,
@@ -22,38 +35,43 @@ struct Search {
 
 /// The rows of `keys` within `period`. A card counts as absent only after a pass that saw every
 /// row, since one that was missed would be created again.
-pub(super) async fn rows(nkt: &Nkt, keys: HashSet<CardKey>, period: ListQuery) -> Result<Rows> {
+pub(super) async fn rows(
+    protocol: &Protocol,
+    keys: HashSet<CardKey>,
+    period: Period,
+) -> Result<Rows> {
     let mut search = Search { lacking: keys, found: Rows::new() };
-    let period = period.limit(ROWS_IN_A_PAGE);
     for _ in 0..MOST_PASSES {
-        if search.pass(nkt, &period).await? || search.lacking.is_empty() {
+        if search.pass(protocol, period).await? || search.lacking.is_empty() {
             return Ok(search.found);
         }
     }
     let error = Error::new(ErrorKind::Conflict, "the list of cards never came whole");
-    Err(nkt.protocol.refuse(&operations::PRODUCT_LIST, error))
+    Err(protocol.refuse(&PRODUCT_LIST, error))
 }
 
 impl Search {
-    /// Reads pages until nothing is lacking. True if it saw the whole list: a card that moves
-    /// between pages pushes another out of sight, and leaves fewer distinct rows than the total.
-    async fn pass(&mut self, nkt: &Nkt, period: &ListQuery) -> Result<bool> {
-        let (mut seen, mut offset, mut first_total) = (HashSet::new(), 0, None);
+    /// Reads pages until nothing is lacking. True if it saw the whole list. A card that comes, goes
+    /// or moves can push another out of sight, so each page must begin with the row that ended the
+    /// last, and the distinct rows must add up to the total.
+    async fn pass(&mut self, protocol: &Protocol, period: Period) -> Result<bool> {
+        let (mut seen, mut offset, mut previous) = (HashSet::new(), 0, None);
         while !self.lacking.is_empty() {
-            let page = nkt.card_list_page(&period.clone().offset(offset)).await;
-            let (rows, total) = or_none(page.map(|page| (page.cards, page.total)))?;
-            let seen_before = seen.len();
-            offset += rows.len() as u64;
+            let (rows, total) = page(protocol, period, offset).await?;
+            let id = |row: Option<&ListedCard>| row.map(|row| row.id);
+            let (first, last) = (id(rows.first()), id(rows.last()));
+            let (end, seen_before) = (offset + rows.len() as u64, seen.len());
             for row in rows {
                 seen.insert(row.id);
                 self.consider(row);
             }
-            if *first_total.get_or_insert(total) != total {
+            if previous.replace((last, total)).is_some_and(|previous| previous != (first, total)) {
                 break;
             }
-            if offset >= total || seen.len() == seen_before {
+            if end >= total || seen.len() == seen_before {
                 return Ok(seen.len() as u64 >= total);
             }
+            offset = end.saturating_sub(1);
         }
         Ok(false)
     }
@@ -65,4 +83,11 @@ impl Search {
             self.found.insert(row.id, row);
         }
     }
+}
+
+/// The rows from `offset` on, and how many the period has.
+async fn page(protocol: &Protocol, period: Period, offset: u64) -> Result<(Vec<ListedCard>, u64)> {
+    let request = protocol.list_request(period.from.or(Some(DAWN)), period.to.or(Some(DUSK)));
+    let request = request.query("limit", ROWS_IN_A_PAGE).query("offset", offset);
+    or_none(protocol.read(request).await.map(|page: CardList| (page.cards, page.total)))
 }

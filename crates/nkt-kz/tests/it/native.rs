@@ -95,6 +95,17 @@ async fn lists_are_streams_and_their_dates_are_kazakh_time() {
 }
 
 #[tokio::test]
+async fn the_need_of_an_attribute_is_stated_only_for_a_category() {
+    let (_server, nkt) = start().await;
+    let by_code = AttributeQuery::default().tnved("3303".parse().unwrap());
+    let by_category = AttributeQuery::default().category_id(30570);
+    for (query, stated) in [(by_code, None), (by_category, Some(Need::Mandatory))] {
+        let mandatory = nkt.attributes(&query.need(Need::Mandatory)).await.unwrap();
+        assert_eq!(mandatory.into_iter().find(|it| it.id == 2716).unwrap().need, stated);
+    }
+}
+
+#[tokio::test]
 async fn requests_are_cut_to_the_limits() {
     let (server, nkt) = start().await;
     let entries: Vec<_> = (1..=26).map(|number| entry(number).for_moderation()).collect();

@@ -1,8 +1,12 @@
 use markirovka_core::{
-    ErrorKind, FeedSink, Field, Image, ImageView, Language, Package, PackageLevel, Product,
-    SetItem, SignatureKind, Stage, Status, Submission, Submitted, Tracked, ValueKind,
+    Environment, ErrorKind, FeedSink, Field, Image, ImageView, Language, Package, PackageLevel,
+    Product, Receipt, SetItem, SignatureKind, Stage, Status, Submission, Submitted, Tracked,
+    ValueKind,
 };
+use markirovka_nkt_kz::Nkt;
 use markirovka_sandbox::{Fault, SandboxSigner};
+use markirovka_testkit::{Canned, CannedServer};
+use serde_json::json;
 
 use crate::support::{
     FORMATS, MINUTE, attribute, calls, gtin, publish, stages, start, start_with, submit, values,
@@ -132,6 +136,26 @@ async fn a_rejection_names_its_card_and_field_and_spares_the_others() {
         assert_eq!([fields(1), fields(2)], [[Some(field("2716"))], [Some(field("36"))]]);
         assert_eq!(progress[1].problems[0].message, "Неверный объем");
     }
+}
+
+#[tokio::test]
+async fn a_comment_on_a_package_reaches_its_card() {
+    let reply = |result| Canned::json(200, json!({"result": result}).to_string());
+    let card = json!({"good_id": 7, "kpved": "11.07.11", "good_detailed_status": ["errors"]});
+    let server = CannedServer::start(reply(json!([card]))).await;
+    let comments = json!([
+        {"gtin": gtin(2), "good_id": "7", "attribute_id": "2710", "message": "Не короб"},
+        {"gtin": gtin(3), "good_id": "8", "attribute_id": "2716", "message": "Неверный объем"},
+    ]);
+    let feed = json!({"feed_id": 5, "status": "Moderated", "item": comments});
+    server.aside("feed-status", reply(feed));
+    let builder = Nkt::builder().environment(Environment::url(server.url()));
+    let nkt = builder.api_key("some-key").build().unwrap();
+
+    let item = Tracked::new(gtin(1), Some(Receipt::new("5:0")));
+    let problems = nkt.progress(&[item]).await.unwrap().remove(0).problems;
+    let told: Vec<_> = problems.iter().map(|it| (it.field.clone(), &*it.message)).collect();
+    assert_eq!(told, [(Some(field("2710")), "Не короб")]);
 }
 
 #[tokio::test]

@@ -1,8 +1,12 @@
 use std::{collections::BTreeSet, time::Duration};
 
 use futures::TryStreamExt;
-use markirovka_core::{FeedSink, Listing, Product, ProductSource, ProductSourceExt, Status};
-use markirovka_nkt_kz::api::FeedEntry;
+use markirovka_core::{
+    Environment, FeedSink, Listing, Product, ProductSource, ProductSourceExt, Status,
+};
+use markirovka_nkt_kz::{Nkt, api::FeedEntry};
+use markirovka_testkit::{Canned, CannedServer};
+use serde_json::json;
 
 use crate::support::{MINUTE, calls, entry, gtin, long_ago, start, values};
 
@@ -55,6 +59,34 @@ async fn reading_what_was_just_listed_takes_one_request_a_card() {
     nkt.send_feed(&[FeedEntry::update(id.parse().unwrap()).kpved("11.07.19")]).await.unwrap();
     let card = nkt.fetch(std::slice::from_ref(id)).await.unwrap().products.remove(0);
     assert_eq!((card.gtin, values(&card, "kpved")), (gtins[4], vec!["11.07.19".into()]));
+}
+
+/// The card is as the manual's example of `product`: no identifier and no detailed status.
+#[tokio::test]
+async fn the_list_gives_the_gtin_and_the_status_that_a_card_lacks() {
+    let date = "2025-03-01 05:00:00";
+    for status in ["draft", "published"] {
+        let row = json!({
+            "good_id": 7, "gtin": gtin(1), "kpved": "11.07.11", "updated_date": date,
+            "good_status": status, "good_detailed_status": ["notsigned"],
+        });
+        let card =
+            json!({"good_id": 7, "identified_by": [], "good_status": status, "update_date": date});
+        let reply = |result| Canned::json(200, json!({"result": result}).to_string());
+        let server = CannedServer::start(reply(json!({"goods": [row], "total": 1}))).await;
+        server.aside("feed-product", reply(json!([card])));
+        let builder = Nkt::builder().environment(Environment::url(server.url()));
+        let nkt = builder.api_key("some-key").build().unwrap();
+
+        let mut found = nkt.fetch(&["7".into()]).await.unwrap().products;
+        found.extend(nkt.cards(&[gtin(1)]).await.unwrap());
+        found.extend(nkt.list(Listing::all()).try_collect::<Vec<_>>().await.unwrap());
+        assert_eq!(found.len(), 3);
+        for card in found {
+            assert_eq!((card.gtin, &card.status), (gtin(1), &Status::AwaitingSignature));
+            assert_eq!(values(&card, "kpved"), ["11.07.11"]);
+        }
+    }
 }
 
 #[tokio::test]

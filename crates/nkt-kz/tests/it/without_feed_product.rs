@@ -78,6 +78,18 @@ async fn a_draft_is_found_beyond_the_first_page_and_is_not_made_again() {
 }
 
 #[tokio::test]
+async fn a_search_does_not_rely_on_the_default_period() {
+    let (server, nkt) = start().await;
+    assert_eq!(nkt.cards(&[gtin(1)]).await.unwrap(), []);
+    let query = server.requests().pop().unwrap().query;
+    let sent = |name| query.iter().find(|(key, _)| key == name).map(|(_, value)| value.as_str());
+    assert_eq!(
+        ["fromdate_update", "dateto_update"].map(sent),
+        [Some("1971-01-01 05:00:00"), Some("2100-01-01 05:00:00")]
+    );
+}
+
+#[tokio::test]
 async fn a_listing_gives_drafts_too_and_reads_the_list_once() {
     let (server, nkt) = start().await;
     server.state().seed(3, long_ago(), MINUTE);
@@ -86,6 +98,16 @@ async fn a_listing_gives_drafts_too_and_reads_the_list_once() {
     let drafts = cards.iter().filter(|card| card.status == Status::Draft).count();
     assert_eq!((cards.len(), drafts), (4, 1));
     assert_eq!([calls(&server, "product-list"), calls(&server, "product")], [1, 3]);
+}
+
+#[tokio::test]
+async fn rows_of_an_older_listing_do_not_serve_one_by_versions() {
+    let (server, nkt) = start().await;
+    nkt.send_feed(&[entry(1)]).await.unwrap();
+    nkt.index(&Listing::all()).await.unwrap();
+    server.state().edit_card(gtin(1), "Другое имя", None);
+    let cards: Vec<_> = nkt.list(Listing::all().with_versions()).try_collect().await.unwrap();
+    assert_eq!(cards[0].name(), Some("Другое имя"));
 }
 
 #[tokio::test]
@@ -106,16 +128,18 @@ async fn a_card_is_absent_only_if_the_list_came_whole() {
         Canned::json(200, json!({"result": {"goods": rows, "total": total}}).to_string())
     };
     for (second_page, outcome) in [
-        (page(&[3, 4], 4), Ok(0)),
+        (page(&[2, 3, 4], 4), Ok(0)),
         // A row moved back across the border, and another is given twice.
-        (page(&[2, 4], 4), Err(ErrorKind::Conflict)),
+        (page(&[2, 4, 1], 4), Err(ErrorKind::Conflict)),
+        // One card was deleted and another made, which leaves the total as it was.
+        (page(&[3, 4, 5], 4), Err(ErrorKind::Conflict)),
         // A card was deleted, which pulls an unread row into the first page.
-        (page(&[4], 3), Err(ErrorKind::Conflict)),
+        (page(&[3, 4], 3), Err(ErrorKind::Conflict)),
         (page(&[], 4), Err(ErrorKind::Conflict)),
     ] {
         let server = CannedServer::start(page(&[1, 2], 4)).await;
         server.aside("feed-product", Canned::json(501, ""));
-        server.aside("offset=2", second_page);
+        server.aside("offset=1", second_page);
         let builder = Nkt::builder().environment(Environment::url(server.url()));
         let cards = builder.api_key("some-key").build().unwrap().cards(&[gtin(9)]).await;
         assert_eq!(cards.map(|cards| cards.len()).map_err(|error| error.kind()), outcome);
