@@ -3,7 +3,6 @@
 use self::Need::{Mandatory, Optional, Recommended};
 use self::id::*;
 use super::Fork;
-use super::categories::Category;
 
 pub(super) mod id {
     pub(crate) const COLOR: u64 = 36;
@@ -161,9 +160,10 @@ impl Attribute {
         ATTRIBUTES.iter().find(|attribute| attribute.id == id)
     }
 
-    pub(super) fn of_category(fork: Fork, category: &Category) -> Model {
+    /// For a category that has the attributes `own`, beside those that all have.
+    pub(super) fn of_category(fork: Fork, own: &[&[(u64, Need)]]) -> Model {
         let permits: &[_] = fork.pick(&[(DECLARATION, Recommended), (CERTIFICATE, Optional)], &[]);
-        model(&[&[EVERY_CARD, CLASSIFIED], category.attributes, &[permits, PACKAGING]].concat())
+        model(&[&[EVERY_CARD, CLASSIFIED], own, &[permits, PACKAGING]].concat())
     }
 
     pub(super) fn of_set(fork: Fork) -> Model {

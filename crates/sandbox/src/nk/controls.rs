@@ -2,13 +2,13 @@
 
 use std::time::Duration;
 
-use chrono::{DateTime, TimeDelta, Utc};
+use chrono::{DateTime, Utc};
 
 use super::account::Account;
 use super::card::{Card, Published};
-use super::feed::later;
 use super::gtin::Gtin;
 use super::rules::Objection;
+use super::time::later;
 use super::{Catalog, Fork, Quota};
 
 /// Seeded GTINs have this prefix and end with the card's id.
@@ -33,7 +33,6 @@ impl Catalog {
         first: DateTime<Utc>,
         step: Duration,
     ) -> Vec<markirovka_core::Gtin> {
-        let step = TimeDelta::from_std(step).unwrap_or(TimeDelta::MAX);
         let dates = std::iter::successors(Some(first), |&at| Some(later(at, step)));
         let cards: Vec<_> = dates.take(count).map(|at| self.seeded(Account::Main, at)).collect();
         let gtins = cards.iter().filter_map(|card| card.gtin.padded().parse().ok()).collect();

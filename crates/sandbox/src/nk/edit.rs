@@ -173,7 +173,7 @@ impl Edit<'_> {
             id::TNVED => self.content.tnved.len() == 10,
             _ => false,
         };
-        let mut model = Attribute::of_category(self.fork, self.content.category()?);
+        let mut model = Attribute::of_category(self.fork, self.content.category()?.attributes);
         if self.content.is_set {
             model.extend(Attribute::of_set(self.fork));
         }

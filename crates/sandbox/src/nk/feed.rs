@@ -1,6 +1,8 @@
 //! Feeds, and the way of their cards through processing and moderation.
 
-use chrono::{DateTime, TimeDelta, Utc};
+use std::time::Duration;
+
+use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
 
 use super::Catalog;
@@ -10,9 +12,10 @@ use super::edit::{Edit, feed_gtin};
 use super::entry::Entry;
 use super::gtin::Gtin;
 use super::rules::Objection;
+use super::time::later;
 
 /// A feed that waits longer than this for processing is rejected.
-const PATIENCE: TimeDelta = TimeDelta::days(1);
+const PATIENCE: Duration = Duration::from_hours(24);
 const TECHNICAL_PREFIX: u64 = 290_000_000_000;
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
@@ -71,18 +74,10 @@ impl Feed {
     }
 }
 
-pub(super) fn later(time: DateTime<Utc>, delay: TimeDelta) -> DateTime<Utc> {
-    time.checked_add_signed(delay).unwrap_or(DateTime::<Utc>::MAX_UTC)
-}
-
-fn delta(delay: std::time::Duration) -> TimeDelta {
-    TimeDelta::from_std(delay).unwrap_or(TimeDelta::MAX)
-}
-
 impl Catalog {
     pub(super) fn receive(&mut self, feed: Feed) -> u64 {
         let id = self.feeds.last_key_value().map_or(7001, |(last, _)| last + 1);
-        let delay = delta(self.processing_delay);
+        let delay = self.processing_delay;
         self.agenda.insert(if delay > PATIENCE {
             (later(feed.received, PATIENCE), Event::Abandon { feed: id })
         } else {
@@ -205,7 +200,7 @@ impl Catalog {
 
     pub(super) fn send_to_moderation(&mut self, card: u64, at: DateTime<Utc>) {
         self.move_draft(card, Stage::Moderation, Outcome::Saved, at);
-        self.agenda.insert((later(at, delta(self.moderation_delay)), Event::Moderate { card }));
+        self.agenda.insert((later(at, self.moderation_delay), Event::Moderate { card }));
     }
 
     fn moderate(&mut self, card: u64, at: DateTime<Utc>) {

@@ -16,6 +16,7 @@ mod gtin;
 mod quota;
 mod rules;
 mod shelf;
+mod time;
 mod xml;
 
 use std::collections::{BTreeMap, BTreeSet};

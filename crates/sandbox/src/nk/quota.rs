@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
-use chrono::{DateTime, TimeDelta, Utc};
+use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
 
-use super::feed::later;
+use super::time::later;
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
 pub(crate) struct Quota {
@@ -38,7 +38,7 @@ impl Quota {
     pub(super) fn charge(&mut self, now: DateTime<Utc>) {
         self.used = self.used(now).saturating_add(1);
         if now >= self.ends {
-            self.ends = later(now, TimeDelta::from_std(self.window).unwrap_or(TimeDelta::MAX));
+            self.ends = later(now, self.window);
         }
     }
 

@@ -83,7 +83,7 @@ fn is_date(text: &str) -> bool {
 /// What keeps a card from moderation. A draft may be saved without these.
 pub(super) fn missing(fork: Fork, content: &Content) -> Vec<Objection> {
     let model = match content.category() {
-        Some(category) if !content.is_set => Attribute::of_category(fork, category),
+        Some(category) if !content.is_set => Attribute::of_category(fork, category.attributes),
         _ => Attribute::of_set(fork),
     };
     let values = || content.all_values().filter(|value| value.pack.is_none());

@@ -2,7 +2,8 @@
 //!
 //! NKT is a fork of KMT's server, and this stand-in has the classifier and the rules of KMT's. It
 //! differs as the manuals do: one card a read, `kpved` in every new card, no filters on
-//! `categories` and `brands`, and deletion of a value by its id.
+//! `categories` and `brands`, an attribute's `attr_type` only for a category, and deletion of a
+//! value by its id.
 
 use crate::nk::{Fork, stand_in};
 

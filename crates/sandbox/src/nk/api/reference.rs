@@ -64,14 +64,16 @@ pub(super) fn attributes(catalog: &mut Catalog, call: &Call<'_>) -> Outcome {
     let model = if fork == Fork::Kmt && call.flag("is_set")? {
         Some(Attribute::of_set(fork))
     } else {
-        category.map(|category| Attribute::of_category(fork, category))
+        category.map(|category| Attribute::of_category(fork, category.attributes))
     };
+    // NKT's manual gives the type only for `cat_id`, though it filters by it for `tnved` too.
+    let states_need = fork == Fork::Kmt || call.text("cat_id").is_some();
     let shown: Vec<_> = match (model, call.text("attr_type")) {
         (None, None) => ATTRIBUTES.iter().map(|it| show_attribute(fork, it, None, None)).collect(),
         (Some(model), wanted @ (None | Some("a" | "m" | "r" | "o"))) => model
             .into_iter()
             .filter(|(_, need)| wanted.is_none_or(|it| it == "a" || it == letter(*need)))
-            .map(|(it, need)| show_attribute(fork, it, Some(need), category))
+            .map(|(it, need)| show_attribute(fork, it, states_need.then_some(need), category))
             .collect(),
         _ => return Err(Refusal::parameter("attr_type")),
     };
