@@ -1,10 +1,6 @@
-use markirovka_core::{
-    Connection, Error, Health, RawReply, RawRequest, Result, Tnved, async_trait,
-};
+use markirovka_core::{Connection, Error, Health, RawReply, RawRequest, Result, async_trait};
 use markirovka_http::Operation;
-use markirovka_nk_protocol::{Fork, Protocol};
-
-use crate::api::{Category, CategoryQuery};
+use markirovka_nk_protocol::Protocol;
 
 /// A client for KMT. Clones share credentials, quota and connections.
 #[derive(Debug, Clone)]
@@ -35,17 +31,5 @@ impl Connection for Kmt {
 
     async fn health(&self) -> Result<Health> {
         self.protocol.health().await
-    }
-}
-
-#[doc(hidden)]
-#[async_trait]
-impl Fork for Kmt {
-    fn protocol(&self) -> &Protocol {
-        &self.protocol
-    }
-
-    async fn categories_of(&self, registered: &Tnved) -> Result<Vec<Category>> {
-        self.categories(&CategoryQuery::default().tnved(registered.clone())).await
     }
 }

@@ -75,8 +75,8 @@ impl Kmt {
         /// A certificate to get tokens with.
         certificate: Option<CertificateLogin>,
         /// For a laboratory or another supplier of content: the API key of the owner on whose behalf
-        /// feeds are sent and followed, and GTINs issued. `FeedSink::submit` is then unsupported,
-        /// since the owner's drafts cannot be read with it.
+        /// feeds are sent and followed, and GTINs issued. Publishing through `FeedSink` is then
+        /// unsupported, since the owner's cards cannot be read with it.
         #[builder(into)]
         supplier_key: Option<Secret>,
         /// The format of replies and feeds. The default is JSON.

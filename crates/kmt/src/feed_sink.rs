@@ -6,32 +6,32 @@ use markirovka_core::{
 };
 use markirovka_nk_protocol::neutral;
 
-use crate::Kmt;
+use crate::{Kmt, fork::KmtFork};
 
 #[async_trait]
 impl FeedSink for Kmt {
     fn feed_capabilities(&self) -> FeedCapabilities {
-        neutral::feed_capabilities(self)
+        neutral::feed_capabilities(&KmtFork(self))
     }
 
     async fn requirements(&self, product: &Product) -> Result<Requirements> {
-        neutral::requirements(self, product).await
+        neutral::requirements(&KmtFork(self), product).await
     }
 
     async fn cards(&self, gtins: &[Gtin]) -> Result<Vec<Product>> {
-        neutral::cards(self, gtins).await
+        neutral::cards(&KmtFork(self), gtins).await
     }
 
     async fn submit(&self, batch: &[Submission]) -> Result<Vec<Submitted>> {
-        neutral::submit(self, batch).await
+        neutral::submit(&KmtFork(self), batch).await
     }
 
     async fn progress(&self, items: &[Tracked]) -> Result<Vec<Progress>> {
-        neutral::progress(self, items).await
+        neutral::progress(&KmtFork(self), items).await
     }
 
     async fn sign(&self, items: &[Tracked], signer: &dyn Signer) -> Result<Vec<Vec<Problem>>> {
-        neutral::sign(self, items, signer).await
+        neutral::sign(&KmtFork(self), items, signer).await
     }
 
     fn stored_text<'a>(&self, text: &'a str) -> Cow<'a, str> {

@@ -28,6 +28,7 @@ pub mod api;
 mod client;
 mod config;
 mod feed_sink;
+mod fork;
 mod operations;
 mod product_source;
 

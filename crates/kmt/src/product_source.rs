@@ -3,23 +3,23 @@ use markirovka_core::{
 };
 use markirovka_nk_protocol::neutral;
 
-use crate::Kmt;
+use crate::{Kmt, fork::KmtFork};
 
 #[async_trait]
 impl ProductSource for Kmt {
     fn capabilities(&self) -> Capabilities {
-        neutral::capabilities(self)
+        neutral::capabilities(&KmtFork(self))
     }
 
     async fn products(&self, gtins: &[Gtin]) -> Result<Vec<Product>> {
-        neutral::products(self, gtins).await
+        neutral::products(&KmtFork(self), gtins).await
     }
 
     async fn index(&self, listing: &Listing) -> Result<IndexPage> {
-        neutral::index(self, listing).await
+        neutral::index(&KmtFork(self), listing).await
     }
 
     async fn fetch(&self, ids: &[String]) -> Result<Fetched> {
-        neutral::fetch(self, ids).await
+        neutral::fetch(&KmtFork(self), ids).await
     }
 }

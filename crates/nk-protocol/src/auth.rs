@@ -59,12 +59,20 @@ impl Auth {
     }
 }
 
+/// The login's "not found" is about the participant, and must not pass for an absent card.
+fn of_login(error: Error) -> Error {
+    match error.kind() {
+        ErrorKind::NotFound => error.with_kind(ErrorKind::Unauthorized),
+        _ => error,
+    }
+}
+
 #[async_trait]
 impl Service for Auth {
     async fn authorize(&self, pipeline: &Pipeline, request: Request) -> Result<Request> {
         match self {
             Self::Key { key, .. } => Ok(request.secret_query("apikey", key)),
-            Self::Token(bearer) => bearer.authorize(pipeline, request).await,
+            Self::Token(bearer) => bearer.authorize(pipeline, request).await.map_err(of_login),
         }
     }
 

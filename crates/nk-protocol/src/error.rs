@@ -9,7 +9,9 @@ use crate::wire::decode_tree;
 /// Turns the catalog's "not found" into the empty answer that it means.
 pub fn or_none<T: Default>(result: Result<T>) -> Result<T> {
     match result {
-        Err(error) if error.kind() == ErrorKind::NotFound => Ok(T::default()),
+        Err(error) if error.kind() == ErrorKind::NotFound && error.status() == Some(404) => {
+            Ok(T::default())
+        }
         other => other,
     }
 }
@@ -27,10 +29,10 @@ pub(crate) fn of_reply(reply: &Reply) -> Option<Error> {
     }
     let tree = decode_tree(reply.body()).unwrap_or_default();
     stated(reply, &tree).or_else(|| {
-        // A gateway's 404 must not pass for "there is no such card".
-        let is_page = !tree.is_object() || reply.header("content-type")?.contains("html");
+        // A gateway's 404, as a page or as JSON, must not pass for "there is no such card".
+        let is_own = ["error_message", "apiversion"].iter().any(|name| tree.get(name).is_some());
         let message = || format!("the URL does not lead to the catalog: {}", reply.excerpt());
-        (reply.status() == 404 && is_page).then(|| Error::config(message()))
+        (reply.status() == 404 && !is_own).then(|| Error::config(message()))
     })
 }
 

@@ -5,7 +5,9 @@ use serde_json::{Value, json};
 
 use crate::{
     Dialect, Format, attribute_ids as ids,
-    model::{EntryAttribute, EntryPackage, EntryPhoto, FeedEntry, Level, PhotoKind},
+    model::{
+        EntryAttribute, EntryPackage, EntryPhoto, FeedEntry, IdentifierKind, Level, PhotoKind,
+    },
     wire::feed_to_xml,
 };
 
@@ -38,8 +40,18 @@ pub(crate) fn encode(
     Ok((media_type, body))
 }
 
+/// Fails on the first entry that no feed could carry.
+pub(crate) fn check_each(entries: &[FeedEntry], dialect: &Dialect, format: Format) -> Result<()> {
+    check(entries, dialect)?;
+    entries.chunks(1).enumerate().try_for_each(|(position, entry)| {
+        encode(entry, dialect, format)
+            .map(drop)
+            .map_err(|it| it.context(format!("entry {position}")))
+    })
+}
+
 /// Fails on the first entry that the catalog would surely refuse.
-pub(crate) fn check(entries: &[FeedEntry], dialect: &Dialect) -> Result<()> {
+fn check(entries: &[FeedEntry], dialect: &Dialect) -> Result<()> {
     let mut checked = entries.iter().map(|entry| problems(entry, dialect)).enumerate();
     checked.find(|(_, problems)| !problems.is_empty()).map_or(Ok(()), |(position, problems)| {
         Err(Error::invalid(format!("entry {position} is not valid")).with_problems(problems))
@@ -70,6 +82,8 @@ pub(crate) fn problems(entry: &FeedEntry, dialect: &Dialect) -> Vec<Problem> {
     ensure(entry.is_set || members.is_empty(), Field::Contents, "only a set has contents");
     ensure(members.len() <= GTINS_IN_A_SET, Field::Contents, "a set holds 1,000 GTINs at most");
     ensure(members.iter().all(|it| it.quantity > 0), Field::Contents, "a quantity is zero");
+    let is_hollow = is_new && entry.is_set && members.is_empty();
+    ensure(!is_hollow || !entry.moderation, Field::Contents, "an empty set cannot be moderated");
 
     for EntryPackage { level, multiplier, .. } in &entry.packages {
         let (fits, message) = match level {
@@ -95,7 +109,12 @@ pub(crate) fn problems(entry: &FeedEntry, dialect: &Dialect) -> Vec<Problem> {
         let lacks_id = dialect.deletes_by_value_id && attribute.value_id.is_none();
         ensure(!attribute.delete || !lacks_id, field(), "deleting needs the id of the value");
     }
-    for EntryPhoto { kind, urls, .. } in &entry.photos {
+    for EntryPhoto { kind, urls, identifier, party_id } in &entry.photos {
+        let is_read_only = matches!(kind, PhotoKind::Undefined | PhotoKind::Measurement);
+        ensure(!is_read_only, Field::Images, "a feed takes no picture of the kinds undef and cubi");
+        let is_local = identifier.as_ref().is_some_and(|(kind, _)| *kind != IdentifierKind::Gtin);
+        let message = "a picture's code must be a GTIN, or come with its retail chain";
+        ensure(!is_local || party_id.is_some(), Field::Images, message);
         let fits = urls.len() == 1 || *kind == PhotoKind::Series && !urls.is_empty();
         ensure(fits, Field::Images, "a picture has one address, and only a 3D series several");
         let is_web = |url: &String| url.starts_with("https://") || url.starts_with("http://");

@@ -156,7 +156,7 @@ impl Kmt {
     }
 
     /// Every page of [`shared_gtins_page`](Self::shared_gtins_page). The query may name any number
-    /// of GTINs.
+    /// of GTINs. Only a page has the [`errors`](AccessPage::errors) that stand beside its items.
     pub fn shared_gtins(&self, mut query: SharedGtinQuery) -> BoxStream<'_, Result<SharedGtin>> {
         let skipped = usize::try_from(query.offset.unwrap_or(0)).unwrap_or(usize::MAX);
         let Some(gtins) = query.gtins.take() else { return self.shared_gtin_pages(query) };

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use markirovka_core::{
     Connection, Environment, ErrorKind, FeedSink, Product, ProductSource, RawRequest, Submission,
+    Tracked,
 };
 use markirovka_http::CertificateLogin;
 use markirovka_kmt::{
@@ -25,9 +26,10 @@ fn exactly_one_credential_is_needed() {
     let faulty = [
         builder().build(),
         builder().api_key(" ").build(),
+        builder().api_key("k").supplier_key("").build(),
         builder().api_key("k").token("t").build(),
     ];
-    assert_eq!(faulty.map(|it| it.unwrap_err().kind()), [ErrorKind::Config; 3]);
+    assert_eq!(faulty.map(|it| it.unwrap_err().kind()), [ErrorKind::Config; 4]);
 
     let kmt = builder().api_key("first-secret").supplier_key("second-secret").build().unwrap();
     assert!(!format!("{kmt:?}").contains("-secret"));
@@ -81,16 +83,40 @@ async fn a_supplier_sends_feeds_into_the_owners_account() {
     assert_eq!(supplier.feed_status(feed).await.unwrap().feed_id, feed);
     assert_eq!(owner.cards(&[gtin(1)]).await.unwrap().len(), 1);
 
-    let blind = supplier.submit(&[Submission::create(Product::new(gtin(1)))]).await;
-    assert_eq!(blind.unwrap_err().kind(), ErrorKind::Unsupported);
+    let items = [Tracked::new(gtin(1), None)];
+    let blind = [
+        supplier.cards(&[gtin(1)]).await.err(),
+        supplier.submit(&[Submission::create(Product::new(gtin(1)))]).await.err(),
+        supplier.progress(&items).await.err(),
+        supplier.sign(&items, &SandboxSigner::default()).await.err(),
+    ];
+    assert_eq!(blind.map(|it| it.map(|it| it.kind())), [Some(ErrorKind::Unsupported); 4]);
 }
 
 #[tokio::test]
 async fn a_gateways_404_is_not_an_absent_card() {
-    let (_server, kmt) =
-        canned(Canned::new(404, "text/html", "<html><h1>Not Found</h1></html>")).await;
-    let error = kmt.cards(&[gtin(1)]).await.unwrap_err();
-    assert_eq!((error.kind(), error.status()), (ErrorKind::Config, Some(404)));
+    let replies = [
+        Canned::new(404, "text/html", "<html><h1>Not Found</h1></html>"),
+        Canned::json(404, r#"{"message":"no route matched"}"#),
+        Canned::new(404, "application/xml", "<Error><Code>NoSuchKey</Code></Error>"),
+    ];
+    for reply in replies {
+        let (_server, kmt) = canned(reply).await;
+        let error = kmt.cards(&[gtin(1)]).await.unwrap_err();
+        assert_eq!((error.kind(), error.status()), (ErrorKind::Config, Some(404)));
+    }
+    let (_server, kmt) = canned(Canned::json(410, "")).await;
+    assert_eq!(kmt.cards(&[gtin(1)]).await.unwrap_err().status(), Some(410), "a withdrawn method");
+}
+
+#[tokio::test]
+async fn the_logins_404_is_not_an_absent_card() {
+    let (server, _) = canned(Canned::json(404, r#"{"error_message":"Участник не найден"}"#)).await;
+    let login = CertificateLogin::new(Arc::new(SandboxSigner::default()));
+    let builder = Kmt::builder().environment(Environment::url(server.url()));
+    let kmt = builder.certificate(login).build().unwrap();
+    let errors = [kmt.cards(&[gtin(1)]).await.err(), kmt.index(&Default::default()).await.err()];
+    assert_eq!(errors.map(|it| it.map(|it| it.kind())), [Some(ErrorKind::Unauthorized); 2]);
 }
 
 #[tokio::test]

@@ -1,6 +1,8 @@
 //! JSON and XML as one, and what a reply may get wrong.
 
-use markirovka_core::{ErrorKind, FeedSink, Product, ProductSource, Status};
+use markirovka_core::{
+    Cursor, ErrorKind, FeedSink, Field, Listing, Product, ProductSource, SetItem, Status,
+};
 use markirovka_kmt::api::*;
 use markirovka_nk_protocol::{
     decode_cards,
@@ -137,6 +139,21 @@ async fn attributes_become_rules() {
 }
 
 #[tokio::test]
+async fn what_a_set_needs_is_asked_for_where_the_reply_does_not_say() {
+    let spec = |id| json!({"attr_id": id, "attr_name": "Атрибут"});
+    let (server, kmt) = canned(result(json!([spec(23768), spec(16271)]))).await;
+    server.aside("attr_type=m", result(json!([spec(23768)])));
+    server.aside("mark-check", result(json!({"tnveds": [{"tnved": "3303", "is_marked_code": 1}]})));
+    server.aside("categories", result(json!([])));
+    let mut set = Product::new(gtin(1));
+    (set.tnved, set.contents) = ("3303".parse().ok(), vec![SetItem::new(gtin(2), 2)]);
+
+    let found = kmt.requirements(&set).await.unwrap();
+    let is_required = |id: &str| found.rule(&Field::Attribute(id.into())).unwrap().required;
+    assert_eq!(["23768", "16271"].map(is_required), [true, false]);
+}
+
+#[tokio::test]
 async fn one_bad_card_leaves_the_others_whole() {
     let card =
         |id, code: &str| json!({"good_id": id, "identified_by": [{"value": code, "type": "gtin"}]});
@@ -164,6 +181,35 @@ async fn a_card_without_identifiers_is_known_by_what_was_asked() {
     server.aside(&format!("gtin={}", gtin(2)), nameless());
     let cards = kmt.cards(&[gtin(1), gtin(2)]).await.unwrap();
     assert_eq!(cards.iter().map(|it| it.gtin).collect::<Vec<_>>(), [gtin(2)]);
+}
+
+#[tokio::test]
+async fn a_card_without_identifiers_is_known_by_its_values() {
+    let reply = Fixture::named("kmt", "product", "manual-example.200.json").reply();
+    let (_server, kmt) = canned(reply).await;
+    let fetched = kmt.fetch(&["3142181".into()]).await.unwrap();
+    assert_eq!(fetched.products[0].gtin.as_str(), "08028713220654");
+
+    let values = [1, 2].map(|it| json!({"attr_id": 2440, "attr_value": "1", "gtin": gtin(it)}));
+    let (_server, kmt) = canned(result(json!([{"good_id": 7, "good_attrs": values}]))).await;
+    assert!(kmt.fetch(&["7".into()]).await.unwrap().skipped[0].without_gtin, "which is the unit?");
+}
+
+#[tokio::test]
+async fn a_box_does_not_name_a_card_whose_unit_has_no_gtin() {
+    let codes = json!([{"value": "А-17", "type": "sku"}, {"value": gtin(2), "level": "box"}]);
+    let (_server, kmt) = canned(result(json!([{"good_id": 7, "identified_by": codes}]))).await;
+    assert_eq!(kmt.cards(&[gtin(2)]).await.unwrap(), []);
+}
+
+#[tokio::test]
+async fn another_systems_cursor_is_refused() {
+    let (_server, kmt) = canned(Canned::json(404, "")).await;
+    let resume = async |text: &str| kmt.index(&Listing::all().cursor(Cursor::new(text))).await;
+    assert_eq!(resume(r#"{"page":3}"#).await.unwrap_err().kind(), ErrorKind::Invalid);
+    let stored = r#"{"passes":0,"periods":[31536000],"total":2000,"walk":{"anchors":["5@1"],
+        "disturbed":false,"newest":1,"read":1000,"setbacks":0,"total":2000}}"#;
+    assert_eq!(resume(stored).await.unwrap().total, Some(2000));
 }
 
 proptest! {

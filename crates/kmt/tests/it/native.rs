@@ -107,7 +107,14 @@ async fn generated_gtins_go_into_a_feed() {
 #[tokio::test]
 async fn what_the_service_would_refuse_is_not_sent() {
     let (server, kmt) = sandbox(Format::Xml).await;
+    let mut hollow = draft(1).for_moderation();
+    hollow.is_set = true;
+    let mut local = EntryPhoto::new(PhotoKind::Front, "https://shop.example/1.jpg");
+    local.identifier = Some((IdentifierKind::Sku, "А-17".into()));
     let entries = [
+        hollow,
+        draft(1).photo(local),
+        draft(1).photo(EntryPhoto::new(PhotoKind::Undefined, "https://shop.example/1.jpg")),
         FeedEntry::default(),
         draft(1).name(" "),
         draft(1).name("a\u{1d}b"),
@@ -129,9 +136,11 @@ async fn what_the_service_would_refuse_is_not_sent() {
             "{entry:?}"
         );
     }
+    let late: Vec<_> = (1..=500).map(draft).chain([draft(501).name("a\u{1d}b")]).collect();
     let both = CategoryQuery::default().category_id(1).tnved("2201".parse().unwrap());
     let errors = [
         kmt.send_feed(&[]).await.err(),
+        kmt.send_feeds(&late).try_next().await.err(),
         kmt.generate_gtins(0).await.err(),
         kmt.mark_check(&[], &["22;01"]).await.err(),
         kmt.categories(&both).await.err(),
@@ -141,7 +150,7 @@ async fn what_the_service_would_refuse_is_not_sent() {
         kmt.resized_image(&ImageQuery::new("https://shop.example/1.jpg", 99, 100)).await.err(),
         kmt.published_cards_if_changed(&CardQuery::ids(0..26), None).await.err(),
     ];
-    assert_eq!(errors.map(|it| it.map(|it| it.kind())), [Some(ErrorKind::Invalid); 9]);
+    assert_eq!(errors.map(|it| it.map(|it| it.kind())), [Some(ErrorKind::Invalid); 10]);
     assert_eq!(server.requests().len(), 0);
 }
 

@@ -51,3 +51,24 @@ async fn a_card_is_not_absent_while_its_feed_may_yet_make_it() {
     }
     assert_eq!(entries(Canned::json(404, "")).await[0].0, Stage::Absent, "a forgotten feed");
 }
+
+#[tokio::test]
+async fn the_items_of_a_rejected_feed_are_its_reasons() {
+    let status = |item| result(json!({"feed_id": 7, "status": "Rejected", "item": [item]}));
+    let rejected = (Stage::Rejected, vec!["2716: Неверный объем".to_owned()]);
+    let named = json!({"id": 1, "attribute_id": "2716", "message": "Неверный объем"});
+    assert_eq!(entries(status(named)).await, [(Stage::Absent, Vec::new()), rejected.clone()]);
+    let nameless = json!({"attribute_id": "2716", "message": "Неверный объем"});
+    assert_eq!(entries(status(nameless)).await, [rejected.clone(), rejected]);
+}
+
+#[tokio::test]
+async fn a_comment_on_a_package_comes_back_to_its_card() {
+    let card = json!({"good_id": 5, "good_detailed_status": ["errors"]});
+    let (server, kmt) = canned(result(json!([card]))).await;
+    let comment = json!({"gtin": gtin(2), "good_id": "5", "message": "Неверный вес короба"});
+    let status = json!({"feed_id": 7, "status": "Moderated", "item": [comment]});
+    server.aside("feed-status", result(status));
+    let progress = kmt.progress(&[Tracked::new(gtin(1), Some(Receipt::new("7:0")))]).await.unwrap();
+    assert_eq!(progress[0].problems[0].message, "Неверный вес короба");
+}

@@ -267,6 +267,17 @@ async fn a_lost_reply_doubles_nothing() {
 }
 
 #[tokio::test]
+async fn a_gtin_of_another_card_is_not_created() {
+    let (server, kmt) = sandbox(Format::Json).await;
+    let mut product = water(1);
+    product.packaging = vec![pack(PackageLevel::Box, gtin(2), 12)];
+    publish(&kmt, Submission::create(product)).await;
+    let outcomes = kmt.submit(&[Submission::create(water(2))]).await.unwrap();
+    assert_eq!(fields(&outcomes[0]), [Some(Field::Gtin)]);
+    assert_eq!(requests_to(&server, "/v3/feed"), 1);
+}
+
+#[tokio::test]
 async fn a_draft_is_finished_and_sent_on() {
     let (_server, kmt) = sandbox(Format::Json).await;
     let draft = FeedEntry::create(gtin(1), "Вода", "Ключ", "2201101100".parse().unwrap());

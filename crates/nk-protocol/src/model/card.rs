@@ -172,9 +172,23 @@ impl Card {
         self.identifiers.iter().filter(|it| it.is_unit() || !has_unit).find_map(Identifier::gtin)
     }
 
+    /// Takes `gtin` for the consumer unit's, if the card names none and has no such package.
     pub(crate) fn assume_gtin(&mut self, gtin: Gtin) {
-        if self.gtin().is_none() {
+        if self.gtin().is_none() && self.identifiers.iter().all(|it| it.gtin() != Some(gtin)) {
             self.identifiers.push(Identifier::bare(gtin.into()));
+        }
+    }
+
+    /// A card that lists no codes still names its own beside the values that describe its package.
+    pub(crate) fn infer_gtin(&mut self) {
+        if !self.identifiers.is_empty() {
+            return;
+        }
+        let of_unit = |it: &&CardAttribute| matches!(it.level, None | Some(Level::TradeUnit));
+        let mut named =
+            self.attributes.iter().filter(of_unit).filter_map(|it| it.gtin.as_ref()?.gtin());
+        if let Some(gtin) = named.next().filter(|first| named.all(|it| it == *first)) {
+            self.assume_gtin(gtin);
         }
     }
 }

@@ -37,7 +37,8 @@ pub trait Fork: Send + Sync {
         self.protocol().each_card(operations::FEED_PRODUCT, keys).await
     }
 
-    /// Told each page of a listing by date, whose cards are likely to be read next.
+    /// Told each page of a listing by date, whose cards are likely to be read next. A page of
+    /// `etagslist` has no rows.
     fn listed(&self, _rows: &[ListedCard]) {}
 
     /// The categories that a customs code is in, given as the catalog has it registered. With none,

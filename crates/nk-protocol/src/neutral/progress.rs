@@ -33,6 +33,7 @@ impl Slot {
 /// For `FeedSink::progress`.
 pub async fn progress(fork: &dyn Fork, items: &[Tracked]) -> Result<Vec<Progress>> {
     let protocol = fork.protocol();
+    protocol.ensure_owner()?;
     // Feeds first: a card read after its feed was processed shows what the feed did.
     let ids: BTreeSet<_> = items.iter().filter_map(Slot::of).map(|slot| slot.feed).collect();
     let feeds = protocol.all(ids.iter().map(|id| feed(protocol, *id)).collect()).await?;
@@ -73,7 +74,7 @@ fn judge(entry: Option<Entry<'_>>, card: Option<&Card>) -> Progress {
         if entry.is_waiting() {
             return Progress::new(Stage::Processing);
         }
-        let refusals = entry.refusals();
+        let refusals = entry.refusals(card);
         if !refusals.is_empty() {
             return Progress::rejected(refusals);
         }
@@ -127,7 +128,7 @@ impl Entry<'_> {
 
     /// Why the entry never reached a moderator. An entry that is blameless in a feed rejected for
     /// its neighbours' faults has none: its card shows whether it was applied.
-    fn refusals(&self) -> Vec<Problem> {
+    fn refusals(&self, card: Option<&Card>) -> Vec<Problem> {
         let feed = self.feed;
         let is_rejected = feed.state == FeedState::Rejected;
         let (entries, common) = match &feed.details {
@@ -145,12 +146,18 @@ impl Entry<'_> {
         if problems.is_empty() {
             problems.extend(plain(Some(self.position)).map(|it| Problem::error(&it.message)));
         }
+        // No moderator has seen a rejected feed, so its `item`s are refusals too.
+        if problems.is_empty() && is_rejected {
+            problems = self.marked(card, Some(true));
+        }
         if problems.is_empty() && is_rejected {
             problems.extend(common.iter().filter(|it| !it.text.is_empty()).map(problem));
-            let blames_others =
-                !entries.is_empty() || reasons.iter().any(|it| it.position.is_some());
+            let blames_others = !entries.is_empty()
+                || reasons.iter().any(|it| it.position.is_some())
+                || !self.marked(card, Some(false)).is_empty();
             if !blames_others {
                 problems.extend(plain(None).map(|it| Problem::error(&it.message)));
+                problems.extend(self.marked(card, None));
             }
             if problems.is_empty() && !blames_others {
                 problems.push(Problem::error("the catalog rejected the feed and gave no reason"));
@@ -161,18 +168,20 @@ impl Entry<'_> {
 
     /// The moderator's comments. Those that name no entry stand in for a card that has none.
     fn comments(&self, card: Option<&Card>) -> Vec<Problem> {
+        let own = self.marked(card, Some(true));
+        if own.is_empty() && card.is_some() { self.marked(card, None) } else { own }
+    }
+
+    /// The comments that are about this entry, about another, or (`None`) name no entry.
+    fn marked(&self, card: Option<&Card>, mark: Option<bool>) -> Vec<Problem> {
         let id = card.and_then(|card| card.id);
-        let is_own = |it: &ModeratorComment| {
-            self.is_named(it.position, it.gtin.as_ref()).or_else(|| Some(Some(it.card_id?) == id))
+        // The card's id goes before the code, which may be a package's.
+        let is_own = |it: &ModeratorComment| match (it.position, it.card_id, id) {
+            (None, Some(named), Some(id)) => Some(named == id),
+            _ => self.is_named(it.position, it.gtin.as_ref()).or(it.card_id.map(|_| false)),
         };
-        let marked = |mark| -> Vec<Problem> {
-            let comments = self.feed.comments.iter().filter(|it| is_own(it) == mark);
-            comments.map(|it| about(it.attribute_id, &it.message)).collect()
-        };
-        let mut comments = marked(Some(true));
-        if comments.is_empty() && card.is_some() {
-            comments = marked(None);
-        }
+        let comments = self.feed.comments.iter().filter(|it| is_own(it) == mark);
+        let mut comments: Vec<_> = comments.map(|it| about(it.attribute_id, &it.message)).collect();
         comments.dedup();
         comments
     }

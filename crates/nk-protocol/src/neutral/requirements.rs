@@ -29,7 +29,22 @@ impl Model {
             Self::Category(id) => request.query("cat_id", id),
             Self::Code(tnved) => request.query("tnved", tnved),
         };
-        or_none(protocol.read(request).await)
+        let mut specs: Vec<AttributeSpec> = or_none(protocol.read(request.clone()).await)?;
+        // KMT states no need for a set, and NKT none for a code, but they filter by it.
+        let lacks_needs = !specs.is_empty() && specs.iter().all(|spec| spec.need.is_none());
+        if lacks_needs && !matches!(self, Self::Category(_)) {
+            let request = request.query("attr_type", Need::Mandatory);
+            let mandatory: Vec<AttributeSpec> = match protocol.read(request).await {
+                // NKT has no such filter for sets.
+                Err(error) if *self == Self::Set && error.status() == Some(400) => Vec::new(),
+                other => or_none(other)?,
+            };
+            for spec in specs.iter_mut().filter(|spec| mandatory.iter().any(|it| it.id == spec.id))
+            {
+                spec.need = Some(Need::Mandatory);
+            }
+        }
+        Ok(specs)
     }
 }
 

@@ -32,6 +32,7 @@ pub fn feed_capabilities(fork: &dyn Fork) -> FeedCapabilities {
 
 /// For `FeedSink::cards`.
 pub async fn cards(fork: &dyn Fork, gtins: &[Gtin]) -> Result<Vec<Product>> {
+    fork.protocol().ensure_owner()?;
     Ok(source::of_gtins(&source::own_by_gtin(fork, gtins).await?, gtins, fork.protocol().dialect))
 }
 
@@ -43,15 +44,11 @@ pub async fn submit(fork: &dyn Fork, batch: &[Submission]) -> Result<Vec<Submitt
         let error = Error::new(ErrorKind::TooLarge, format!("a feed holds {most} cards at most"));
         return Err(protocol.refuse(&operations::FEED, error));
     }
-    if protocol.supplier_key.is_some() {
-        let message =
-            "with a supplier key the owner's cards cannot be read, and so could be doubled";
-        return Err(protocol.refuse(&operations::FEED, Error::unsupported(message)));
-    }
+    protocol.ensure_owner()?;
     // A card to create must not exist. One to change is needed as the catalog spells it, with the
     // ids of its values, which a product lacks.
     let gtins: Vec<_> = batch.iter().map(|submission| submission.product.gtin).collect();
-    let cards = source::own_by_gtin(fork, &gtins).await?;
+    let (cards, taken) = source::own_and_taken(fork, &gtins).await?;
 
     let mut composer = Composer::new(fork);
     let (mut entries, mut positions, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
@@ -61,6 +58,9 @@ pub async fn submit(fork: &dyn Fork, batch: &[Submission]) -> Result<Vec<Submitt
             _ if !seen.insert(product.gtin) => refuse("the batch has this GTIN twice"),
             (Some(_), None) => refuse("the card to change is no longer there"),
             (None, Some(_)) => refuse("the account already has a card of this GTIN"),
+            (None, None) if taken.contains(&product.gtin) => {
+                refuse("this GTIN stands on the card of another product")
+            }
             (_, card) => composer.entry(product, card).await?,
         };
         let position = entries.len();
@@ -82,6 +82,7 @@ pub async fn sign(
     signer: &dyn Signer,
 ) -> Result<Vec<Vec<Problem>>> {
     let protocol = fork.protocol();
+    protocol.ensure_owner()?;
     signer.capabilities().choose(protocol.dialect.signatures)?;
     let gtins: Vec<_> = items.iter().map(|item| item.gtin).collect();
     let cards = source::own_by_gtin(fork, &gtins).await?;

@@ -20,8 +20,7 @@ pub fn capabilities(fork: &dyn Fork) -> Capabilities {
 pub async fn products(fork: &dyn Fork, gtins: &[Gtin]) -> Result<Vec<Product>> {
     let protocol = fork.protocol();
     let mut cards = fork.own_cards(&keys(gtins)).await?;
-    let own = cards.iter().flatten().flat_map(|card| &card.identifiers);
-    let own: HashSet<_> = own.filter_map(|identifier| identifier.gtin()).collect();
+    let own = taken(&cards);
     let foreign: Vec<_> = gtins.iter().copied().filter(|gtin| !own.contains(gtin)).collect();
     cards.extend(protocol.each_card(operations::PRODUCT, &keys(&foreign)).await?);
     Ok(of_gtins(&by_gtin(cards, protocol.dialect)?, gtins, protocol.dialect))
@@ -37,7 +36,22 @@ pub async fn fetch(fork: &dyn Fork, ids: &[String]) -> Result<Fetched> {
 
 /// The account's own cards of `gtins`.
 pub(super) async fn own_by_gtin(fork: &dyn Fork, gtins: &[Gtin]) -> Result<HashMap<Gtin, Card>> {
-    by_gtin(fork.own_cards(&keys(gtins)).await?, fork.protocol().dialect)
+    Ok(own_and_taken(fork, gtins).await?.0)
+}
+
+/// The account's own cards of `gtins`, and every GTIN that stands on a card that they lead to.
+pub(super) async fn own_and_taken(
+    fork: &dyn Fork,
+    gtins: &[Gtin],
+) -> Result<(HashMap<Gtin, Card>, HashSet<Gtin>)> {
+    let cards = fork.own_cards(&keys(gtins)).await?;
+    let taken = taken(&cards);
+    Ok((by_gtin(cards, fork.protocol().dialect)?, taken))
+}
+
+fn taken(cards: &[Result<Card, Skipped>]) -> HashSet<Gtin> {
+    let identifiers = cards.iter().flatten().flat_map(|card| &card.identifiers);
+    identifiers.filter_map(|identifier| identifier.gtin()).collect()
 }
 
 /// A package's GTIN finds the card of its consumer unit, which is not what was asked for.

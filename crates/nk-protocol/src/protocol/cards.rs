@@ -107,6 +107,7 @@ impl Protocol {
             match (card, keys) {
                 (Ok(card), _) if card.id.is_none() => return Err(reply.fault(missing("card id"))),
                 (Ok(card), [CardKey::Gtin(gtin)]) => card.assume_gtin(*gtin),
+                (Ok(card), [CardKey::Id(_), ..]) => card.infer_gtin(),
                 (Ok(_), _) => {}
                 (Err(skipped), _) => skipped.reason = self.pipeline.scrub(&skipped.reason),
             }

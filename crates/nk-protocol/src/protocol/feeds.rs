@@ -55,7 +55,7 @@ impl Protocol {
         let feeds = stream::try_unfold(0, move |start| async move {
             let refuse = |error| self.refuse(&FEED, error);
             if start == 0 {
-                feed_body::check(entries, self.dialect).map_err(refuse)?;
+                feed_body::check_each(entries, self.dialect, self.format).map_err(refuse)?;
             }
             let Some(rest @ [_, ..]) = entries.get(start..) else { return Ok(None) };
             let (count, body) = self.largest_feed(rest).map_err(refuse)?;

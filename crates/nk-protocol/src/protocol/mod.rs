@@ -43,7 +43,7 @@ pub struct Protocol {
     pub(crate) pipeline: Pipeline,
     pub(crate) dialect: &'static Dialect,
     pub(crate) publication_agreement: bool,
-    pub(crate) supplier_key: Option<Secret>,
+    supplier_key: Option<Secret>,
     format: Format,
 }
 
@@ -52,6 +52,10 @@ impl Protocol {
     pub fn new(dialect: &'static Dialect, settings: Settings) -> Result<Self> {
         let Settings { environment, credentials, supplier_key, format, .. } = settings;
         let Dialect { system, hosts, .. } = *dialect;
+        // The service could take an empty one for none, and make the cards in the supplier's account.
+        if supplier_key.as_ref().is_some_and(|key| key.expose().trim().is_empty()) {
+            return Err(Error::config("the supplier key is empty").context(system));
+        }
         let auth =
             Auth::new(credentials, &environment, dialect).map_err(|it| it.context(system))?;
         Ok(Self {
@@ -156,6 +160,17 @@ impl Protocol {
         let mut health = Health::default();
         health.quotas = self.pipeline.quotas();
         Ok(health)
+    }
+
+    /// Publishing rests on reading the owner's cards, and no read takes a supplier key. The
+    /// supplier's own would be read instead, and the owner's would pass for absent.
+    pub(crate) fn ensure_owner(&self) -> Result<()> {
+        let message =
+            "with a supplier key the owner's cards cannot be read, and so could be doubled";
+        match self.supplier_key {
+            Some(_) => Err(self.refuse(&operations::FEED_PRODUCT, Error::unsupported(message))),
+            None => Ok(()),
+        }
     }
 
     fn for_supplier(&self, request: Request) -> Request {

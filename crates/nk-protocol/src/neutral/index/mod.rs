@@ -31,9 +31,8 @@ const ETAGS_IN_A_PAGE: u64 = 100;
 /// How often the cards that changed meanwhile are listed again before giving up.
 const MOST_PASSES: u32 = 20;
 
-/// What a cursor holds.
+/// What a cursor holds. This is a stored format: a new field needs a default.
 #[derive(Debug, Default, Serialize, Deserialize)]
-#[serde(default)]
 struct Position {
     /// The first second of each period that is left. Each runs up to the next, and the last for
     /// ever. With none, the listing goes by `etagslist`.
@@ -163,6 +162,7 @@ impl List {
                 protocol.read_with(request, entries).await
             }
             Self::ETags => {
+                fork.listed(&[]);
                 let request = protocol.request(operations::ETAGSLIST).query("offset", offset);
                 let entries = |list: ETagList| {
                     let rows = list.cards.into_iter().map(|row| {
