@@ -1,6 +1,6 @@
 use std::{
     fmt,
-    sync::{Arc, atomic::AtomicBool},
+    sync::{Arc, OnceLock},
 };
 
 use futures::{StreamExt, TryStreamExt, stream};
@@ -27,8 +27,14 @@ pub struct Sfera {
     pub(crate) pipeline: Pipeline,
     pub(crate) session: Arc<Session>,
     pub(crate) supplier_gln: Option<String>,
-    /// Set once `getProducts` was seen to understand a filter on the name.
-    pub(crate) filters_by_name: Arc<AtomicBool>,
+    pub(crate) filters: Arc<Filters>,
+}
+
+/// Whether `getProducts` understands each filter, once that was tried out.
+#[derive(Default)]
+pub(crate) struct Filters {
+    pub(crate) on_gtin: OnceLock<bool>,
+    pub(crate) on_name: OnceLock<bool>,
 }
 
 impl Command {

@@ -33,6 +33,7 @@ impl Sfera {
         #[builder(into)]
         supplier_gln: Option<String>,
         /// Timeouts, retries, a proxy and the like.
+        #[builder(into)]
         http: Option<HttpOptions>,
     ) -> Result<Self> {
         let (Some(login), Some(password)) = (login, password) else {
@@ -51,6 +52,6 @@ impl Sfera {
         let session = Arc::new(Session::new(login, password));
         let http = http.unwrap_or_default();
         let pipeline = Pipeline::new(SYSTEM, &environment, HOSTS, http, session.clone())?;
-        Ok(Self { pipeline, session, supplier_gln, filters_by_name: Arc::default() })
+        Ok(Self { pipeline, session, supplier_gln, filters: Arc::default() })
     }
 }

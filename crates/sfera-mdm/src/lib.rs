@@ -40,6 +40,7 @@ mod guesses;
 mod lookup;
 mod operations;
 mod product_source;
+mod walk;
 mod wire;
 
 pub use client::Sfera;

@@ -1,4 +1,4 @@
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use chrono::{DateTime, NaiveTime, Utc};
 use markirovka_core::{
@@ -8,11 +8,12 @@ use markirovka_core::{
 
 use crate::{
     Sfera,
-    api::Rows,
+    api::ProductRow,
     client::SYSTEM,
     convert::card,
     error::is_absence,
-    guesses::{CHANGES_OVERLAP, END_OF_TIME, PAGE_ROWS},
+    guesses::{CHANGES_OVERLAP, END_OF_TIME},
+    walk::{Place, Stretch},
 };
 
 /// `getChanges` has no pages, and is asked anew for each of ours. So ours are long.
@@ -27,9 +28,9 @@ impl ProductSource for Sfera {
     }
 
     async fn products(&self, gtins: &[Gtin]) -> Result<Vec<Product>> {
-        let distinct: BTreeSet<_> = gtins.iter().copied().collect();
-        let found =
-            self.gather(distinct.into_iter().map(|gtin| self.best_card(gtin)).collect()).await?;
+        let rows = self.rows_with(gtins).await?;
+        let cards = rows.into_iter().map(|(gtin, rows)| self.best_card(gtin, rows));
+        let found = self.gather(cards.collect()).await?;
         Ok(found.into_iter().flatten().collect())
     }
 
@@ -48,8 +49,7 @@ impl ProductSource for Sfera {
 }
 
 impl Sfera {
-    async fn best_card(&self, gtin: Gtin) -> Result<Option<Product>> {
-        let mut rows = self.rows_with(&gtin).await?;
+    async fn best_card(&self, gtin: Gtin, mut rows: Vec<ProductRow>) -> Result<Option<Product>> {
         rows.sort_by_key(|row| !self.owns(row));
         for row in &rows {
             match self.product_at(row, gtin).await {
@@ -74,35 +74,13 @@ impl Sfera {
         }
     }
 
-    /// Rows are numbered, so a deletion moves all later ones up, past a plain cursor. This cursor,
-    /// `row:<number>:<id>`, names the last row that was given, and the next page looks for it.
     async fn rows_page(&self, cursor: Option<&str>) -> Result<IndexPage> {
-        let read = |cursor: &'_ str| {
-            let (row, id) = cursor.strip_prefix("row:")?.split_once(':')?;
-            Some((row.parse::<u32>().ok()?, id.to_owned()))
-        };
-        let last = cursor.map(|cursor| read(cursor).ok_or_else(foreign_cursor)).transpose()?;
-        let mut start = last.as_ref().map_or(1, |(row, _)| *row);
-        let (page, seen) = loop {
-            let page = self.get_products(Rows::new(start, PAGE_ROWS), &[]).await?;
-            let Some((row, id)) = &last else { break (page, 0) };
-            match page.items.iter().enumerate().find(|(_, item)| item.id == *id) {
-                Some((place, item)) if item.row <= *row => break (page, place + 1),
-                // It moved down, so nothing above it is sure to have been given.
-                Some(_) => break (page, 0),
-                None if start == 1 => break (page, 0),
-                None => start = start.saturating_sub(PAGE_ROWS).max(1),
-            }
-        };
-        let more = page.next_row(start, |item| item.row)?;
-        let next =
-            more.zip(page.items.last()).map(|(next, item)| format!("row:{}:{}", next - 1, item.id));
-        if next.is_some() && next.as_deref() == cursor {
-            return Err(Error::new(ErrorKind::Decode, "the list ends before its stated total"));
-        }
-        let entries = page.items.into_iter().skip(seen).map(|item| Entry::new(item.id));
-        let mut index = IndexPage::new(entries.collect(), next.map(Cursor::new));
-        index.total = page.total_rows.map(u64::from);
+        let last =
+            cursor.map(|cursor| Place::read(cursor).ok_or_else(foreign_cursor)).transpose()?;
+        let Stretch { rows, next, total } = self.rows_after(last.as_ref(), &[]).await?;
+        let entries = rows.into_iter().map(|row| Entry::new(row.id)).collect();
+        let mut index = IndexPage::new(entries, next.map(|next| Cursor::new(next.to_string())));
+        index.total = total.map(u64::from);
         Ok(index)
     }
 

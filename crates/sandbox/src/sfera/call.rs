@@ -146,12 +146,21 @@ pub(super) struct Filter {
 impl Filter {
     /// SQL's `LIKE`, with `%` alone.
     pub(super) fn matches(&self, text: &str) -> bool {
-        let mut parts = self.attr_value.0.split('%');
-        let Some(rest) = text.strip_prefix(parts.next().unwrap_or_default()) else { return false };
-        let Some(end) = parts.next_back() else { return rest.is_empty() };
-        let rest = parts.try_fold(rest, |rest, part| Some(rest.split_once(part)?.1));
-        rest.is_some_and(|rest| rest.ends_with(end))
+        like(&self.attr_value.0, text)
     }
+
+    /// The same, as a service would that drops a leading `%`.
+    pub(super) fn matches_start(&self, text: &str) -> bool {
+        like(self.attr_value.0.trim_start_matches('%'), text)
+    }
+}
+
+fn like(pattern: &str, text: &str) -> bool {
+    let mut parts = pattern.split('%');
+    let Some(rest) = text.strip_prefix(parts.next().unwrap_or_default()) else { return false };
+    let Some(end) = parts.next_back() else { return rest.is_empty() };
+    let rest = parts.try_fold(rest, |rest, part| Some(rest.split_once(part)?.1));
+    rest.is_some_and(|rest| rest.ends_with(end))
 }
 
 /// A text that may be sent as a number.

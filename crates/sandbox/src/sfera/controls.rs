@@ -5,7 +5,7 @@ use std::time::Duration;
 use chrono::{DateTime, Utc};
 use markirovka_core::Gtin;
 
-use super::{Delivery, SferaSandbox, call::Id, office::Office, schema::GTIN};
+use super::{Delivery, Filtering, SferaSandbox, call::Id, office::Office, schema::GTIN};
 
 /// Seeded GTINs have this prefix, and go on with the number of the product.
 const SEED_PREFIX: &str = "4698";
@@ -18,7 +18,9 @@ impl SferaSandbox {
             sessions: Default::default(),
             session_lifetime: Duration::from_secs(8 * 3600),
             page_limit: None,
-            filters_by_name: true,
+            gtin_filter: Filtering::Wildcards,
+            name_filter: Filtering::Wildcards,
+            listing_delay: Duration::ZERO,
             products: Default::default(),
             packages: Default::default(),
             files: Default::default(),
@@ -113,10 +115,19 @@ impl SferaSandbox {
         self.page_limit = Some(rows);
     }
 
-    /// Sets whether `getProducts` filters on `prod_name`, which the manual leaves open. If not,
-    /// that filter matches nothing. The default is that it does.
-    pub fn set_name_filter(&mut self, works: bool) {
-        self.filters_by_name = works;
+    /// Sets what `getProducts` does with a filter on `GTIN`.
+    pub fn set_gtin_filter(&mut self, filtering: Filtering) {
+        self.gtin_filter = filtering;
+    }
+
+    /// Sets what `getProducts` does with a filter on `prod_name`.
+    pub fn set_name_filter(&mut self, filtering: Filtering) {
+        self.name_filter = filtering;
+    }
+
+    /// Sets how long `getProducts` leaves out a product that `addProduct` made. The default is zero.
+    pub fn set_listing_delay(&mut self, delay: Duration) {
+        self.listing_delay = delay;
     }
 
     /// Takes the notifications that are due to subscribers, oldest first.

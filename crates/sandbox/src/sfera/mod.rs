@@ -24,7 +24,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use self::call::{Answer, Call, Id, Refusal};
-pub use self::subscriptions::Delivery;
+pub use self::{products::Filtering, subscriptions::Delivery};
 use crate::kit::{Context, Request, Response, Service};
 
 /// The account's name.
@@ -43,7 +43,9 @@ pub struct SferaSandbox {
     sessions: BTreeMap<String, DateTime<Utc>>,
     session_lifetime: Duration,
     page_limit: Option<usize>,
-    filters_by_name: bool,
+    gtin_filter: Filtering,
+    name_filter: Filtering,
+    listing_delay: Duration,
     products: BTreeMap<Id, products::Product>,
     packages: BTreeMap<Id, packages::Package>,
     files: BTreeMap<Id, files::File>,

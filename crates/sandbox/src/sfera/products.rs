@@ -7,11 +7,28 @@ use super::{
     SferaSandbox,
     attributes::{Attribute, Edit, value_of},
     call::*,
+    is_within,
     office::{OWN, PARTNER},
     schema::GTIN,
 };
 
 const LONGEST_NAME: usize = 1000;
+
+/// What `getProducts` does with a filter that the manual does not show.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Filtering {
+    /// `%` stands for any characters, anywhere. This is the default.
+    Wildcards,
+    /// A leading `%` is dropped, so only the start of a value is found.
+    FromStart,
+    /// No product meets it.
+    MatchesNothing,
+    /// Every product meets it.
+    Ignored,
+    /// The command is refused.
+    Refused,
+}
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Product {
@@ -86,20 +103,36 @@ impl Product {
 impl SferaSandbox {
     pub(super) fn get_products(&self, call: &Call) -> Answer {
         let query = call.query()?;
+        let filtering = |filter: &Filter| match filter.attr_name.as_str() {
+            "prod_name" => self.name_filter,
+            GTIN => self.gtin_filter,
+            _ => Filtering::Wildcards,
+        };
+        if query.filter.iter().any(|filter| filtering(filter) == Filtering::Refused) {
+            return Err(Refusal::invalid("Недопустимое условие отбора"));
+        }
         let meets = |product: &Product, filter: &Filter| {
             let value = match filter.attr_name.as_str() {
-                "prod_name" if self.filters_by_name => product.fields.prod_name.as_deref(),
+                "prod_name" => product.fields.prod_name.as_deref(),
                 "GLN поставщика" => {
                     Some(if product.is_foreign { PARTNER } else { OWN }.gln)
                 }
                 name => value_of(&product.attributes, name),
             };
-            value.is_some_and(|value| filter.matches(value))
+            match filtering(filter) {
+                Filtering::Wildcards => value.is_some_and(|value| filter.matches(value)),
+                Filtering::FromStart => value.is_some_and(|value| filter.matches_start(value)),
+                Filtering::Ignored => true,
+                Filtering::MatchesNothing | Filtering::Refused => false,
+            }
         };
-        let found = self
-            .products
-            .iter()
-            .filter(|(_, product)| query.filter.iter().all(|filter| meets(product, filter)));
+        let is_too_new = |id: &Id, product: &Product| {
+            let made = product.changes.first().filter(|_| self.creations.contains_key(id));
+            made.is_some_and(|made| is_within(*made, self.listing_delay, call.now))
+        };
+        let found = self.products.iter().filter(|(id, product)| {
+            !is_too_new(id, product) && query.filter.iter().all(|filter| meets(product, filter))
+        });
         listed(query.window(found, |(id, product)| product.row(*id)))
     }
 

@@ -6,7 +6,7 @@ use markirovka_http::{
     Request, decode_json,
     lenient::{option, value},
 };
-use serde::{Deserialize, Serialize, Serializer};
+use serde::{Deserialize, Serialize};
 use serde_with::skip_serializing_none;
 
 use crate::{Sfera, operations::*, wire};
@@ -20,7 +20,7 @@ impl Sfera {
     /// Has [`Notification`]s sent to a URL, and gives the subscriber's id (`callbackRegister`).
     pub async fn callback_register(&self, subscriber: &NewSubscriber) -> Result<String> {
         subscriber.check_headers()?;
-        let request = CALLBACK_REGISTER.with(None, subscriber)?;
+        let request = CALLBACK_REGISTER.with(None, &Registration::of(subscriber))?;
         self.create(subscriber.headers.values().fold(request, Request::holds_secret)).await
     }
 
@@ -94,24 +94,18 @@ pub struct Subscriber {
 }
 
 /// A receiver of notifications to register.
-#[skip_serializing_none]
-#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct NewSubscriber {
     /// A name for it.
-    #[serde(rename = "id_string")]
     pub name: String,
     /// Where notifications go.
-    #[serde(rename = "callback_url")]
     pub url: String,
     /// What it is told about.
-    #[serde(rename = "data_type")]
     pub object_type: Option<ObjectType>,
     /// Whether it is notified from the start.
     pub status: Option<SubscriberStatus>,
     /// Headers that every notification carries.
-    #[serde(rename = "http_headers", serialize_with = "exposed")]
-    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub headers: BTreeMap<String, Secret>,
 }
 
@@ -145,8 +139,28 @@ impl NewSubscriber {
 
 setters!(NewSubscriber { object_type: ObjectType, status: SubscriberStatus });
 
-fn exposed<S: Serializer>(headers: &BTreeMap<String, Secret>, to: S) -> Result<S::Ok, S::Error> {
-    to.collect_map(headers.iter().map(|(name, value)| (name, value.expose())))
+/// A [`NewSubscriber`] on the wire. It is apart, so that no public type serializes a secret.
+#[skip_serializing_none]
+#[derive(Serialize)]
+struct Registration<'a> {
+    id_string: &'a str,
+    callback_url: &'a str,
+    data_type: Option<&'a ObjectType>,
+    status: Option<&'a SubscriberStatus>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    http_headers: BTreeMap<&'a String, &'a str>,
+}
+
+impl<'a> Registration<'a> {
+    fn of(new: &'a NewSubscriber) -> Self {
+        Self {
+            id_string: &new.name,
+            callback_url: &new.url,
+            data_type: new.object_type.as_ref(),
+            status: new.status.as_ref(),
+            http_headers: new.headers.iter().map(|(name, value)| (name, value.expose())).collect(),
+        }
+    }
 }
 
 /// What Sfera posts to a subscriber, who must answer 200.

@@ -19,6 +19,8 @@ pub(crate) const CATEGORY: (&str, &str) = ("prod_category_id", "Категори
 
 /// A product's name ends with this, its GTIN and `]` from `addProduct` until it is finished.
 pub(crate) const UNFINISHED: &str = "[markirovka:";
+/// What a filter looks for: the brackets might mean something to it.
+pub(crate) const UNFINISHED_WORD: &str = "markirovka";
 
 pub(crate) fn mark_unfinished(name: &str, gtin: &Gtin) -> String {
     format!("{name} {UNFINISHED}{gtin}]")

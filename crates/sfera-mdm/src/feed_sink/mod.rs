@@ -4,7 +4,7 @@ mod packaging;
 mod values;
 mod write;
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 
 use futures::TryStreamExt;
 use markirovka_core::{
@@ -16,7 +16,11 @@ use self::values::Stop;
 use crate::{
     Sfera,
     api::{AttributeDefinition, Dictionary},
-    convert::rules::{self, Lists},
+    convert::{
+        card, names,
+        rules::{self, Lists},
+    },
+    error::is_absence,
 };
 
 /// Sfera has hundreds of dictionaries, at a request each. The values of further attributes are
@@ -37,9 +41,8 @@ impl FeedSink for Sfera {
     }
 
     async fn cards(&self, gtins: &[Gtin]) -> Result<Vec<Product>> {
-        let gtins = Vec::from_iter(gtins.iter().copied().collect::<BTreeSet<_>>());
-        let found = self.own_rows(&gtins).await?;
-        let oldest = found.iter().zip(gtins).filter_map(|(rows, gtin)| Some((rows.first()?, gtin)));
+        let found = self.own_rows(gtins).await?;
+        let oldest = found.iter().filter_map(|(gtin, rows)| Some((rows.first()?, *gtin)));
         self.gather(oldest.map(|(row, gtin)| self.product_at(row, gtin)).collect()).await
     }
 
@@ -60,16 +63,33 @@ impl FeedSink for Sfera {
         let cards = self.cards(&gtins).await?;
         let statuses: HashMap<_, _> =
             cards.into_iter().map(|card| (card.gtin, card.status)).collect();
-        let stage = |gtin| match statuses.get(gtin) {
-            Some(Status::Published) => Stage::Published,
-            Some(_) => Stage::Draft,
-            None => Stage::Absent,
-        };
-        Ok(gtins.iter().map(stage).map(Progress::new).collect())
+        let stages = items.iter().map(|item| self.stage(item, statuses.get(&item.gtin)));
+        Ok(self.gather(stages.collect()).await?.into_iter().map(Progress::new).collect())
     }
 }
 
 impl Sfera {
+    async fn stage(&self, item: &Tracked, listed: Option<&Status>) -> Result<Stage> {
+        Ok(match listed {
+            Some(Status::Published) => Stage::Published,
+            Some(_) => Stage::Draft,
+            None if self.is_held(item).await? => Stage::Processing,
+            None => Stage::Absent,
+        })
+    }
+
+    /// Whether the receipt's product is there. The manual does not say how soon the list shows it.
+    async fn is_held(&self, item: &Tracked) -> Result<bool> {
+        let Some(receipt) = &item.receipt else { return Ok(false) };
+        let details = match self.get_product(receipt.as_str()).await {
+            Err(error) if is_absence(&error) => return Ok(false),
+            details => details?,
+        };
+        let given = card::gtin_among(&details.attributes).and_then(Result::ok);
+        let marked = details.name.as_deref().and_then(names::unfinished).map(|(_, gtin)| gtin);
+        Ok(given.or(marked) == Some(item.gtin))
+    }
+
     /// The values of the attributes whose `lov_data` is the id or name of a dictionary.
     async fn lists(&self, definitions: &[AttributeDefinition]) -> Result<Lists> {
         let dictionaries: Vec<Dictionary> = self.stream_dictionaries().try_collect().await?;

@@ -13,6 +13,8 @@ use crate::{
     guesses::GTIN,
 };
 
+const GTIN_AS_ATTRIBUTE: &str = "the GTIN is not given as an attribute";
+
 /// Why a card was not finished.
 pub(super) enum Stop {
     /// The card is at fault.
@@ -73,7 +75,7 @@ impl Wanted {
             return Err(refuse(field, "all its values must have one unit"));
         }
         if fold(&attribute.id) == fold(GTIN) {
-            return Err(refuse(field, "the GTIN is not given as an attribute"));
+            return Err(refuse(field, GTIN_AS_ATTRIBUTE));
         }
         let values = attribute.values.iter().map(|value| match &value.value {
             Value::Text(text) => Ok(text.as_str().into()),
@@ -176,6 +178,10 @@ fn steps<'a>(
             }
             continue;
         };
+        // By its definition's id. With another GTIN, the card would be made again.
+        if matches!(field, Field::Attribute(_)) && definition.is_one_of(&[GTIN]) {
+            problem(GTIN_AS_ATTRIBUTE);
+        }
         if steps.iter().any(|step| step.definition.id == definition.id) {
             problem("it is given twice");
         }

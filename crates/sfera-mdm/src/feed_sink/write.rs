@@ -11,7 +11,7 @@ use markirovka_core::{
 use super::values::{Stop, Wanted, refuse, refused_in};
 use crate::{
     Sfera,
-    api::{NewProduct, ProductChanges, ProductDetails},
+    api::{NewProduct, ProductChanges, ProductDetails, ProductRow},
     convert::{card, names},
     guesses::{BRAND, ORIGIN, TNVED},
     wire,
@@ -21,46 +21,69 @@ impl Sfera {
     /// Makes, finishes or updates a card, and gives its id.
     pub(super) async fn write_card(&self, submission: &Submission) -> Result<String, Stop> {
         let product = &submission.product;
-        let mut changes = own_fields(product)?;
+        let changes = own_fields(product)?;
         let wanted = attribute_values(product)?;
         super::packaging::check(product)?;
 
-        let (id, listed_as_draft) = self.find_or_begin(submission).await?;
-        let card = self.get_product(&id).await?;
-        let gtin = card::gtin_among(&card.attributes)
-            .is_none()
-            .then(|| Wanted::gtin(Field::Gtin, Some(product.gtin)));
-        let wanted: Vec<_> = gtin.into_iter().chain(wanted).collect();
-        self.write_values(&id, &card.attributes, &wanted).await?;
-        self.write_packaging(&id, &card.packages, product).await?;
+        if let Some(row) = self.find(submission).await? {
+            self.finish(&row.id, row.draft, product, changes, &wanted).await?;
+            return Ok(row.id);
+        }
+        let id = self.begin(product).await?;
+        match self.finish(&id, None, product, changes, &wanted).await {
+            Ok(()) => Ok(id),
+            // The product is made, and the list may not show it yet: the caller must let it settle.
+            Err(Stop::Failed(error)) => Err(error.with_kind(ErrorKind::OutcomeUnknown).into()),
+            Err(refused) => Err(refused),
+        }
+    }
+
+    async fn finish(
+        &self,
+        id: &str,
+        listed_as_draft: Option<bool>,
+        product: &Product,
+        mut changes: ProductChanges,
+        wanted: &[Wanted],
+    ) -> Result<(), Stop> {
+        let card = self.get_product(id).await?;
+        // Alone and first, so that the product is found by it even if another value is refused.
+        if !matches!(card::gtin_among(&card.attributes), Some(Ok(_))) {
+            let gtin = Wanted::gtin(Field::Gtin, Some(product.gtin));
+            self.write_values(id, &card.attributes, &[gtin]).await?;
+        }
+        self.write_values(id, &card.attributes, wanted).await?;
+        self.write_packaging(id, &card.packages, product).await?;
 
         let true_name = card.name.as_deref().and_then(names::unfinished);
         changes.name = changes.name.or(true_name.map(|(name, _)| name.to_owned()));
         changes.draft = (card.draft.or(listed_as_draft) == Some(true)).then_some(false);
         let changes = without_what_is_there(changes, &card);
         if changes != ProductChanges::default() {
-            self.update_product(&id, &changes).await.map_err(refused_in(None))?;
+            self.update_product(id, &changes).await.map_err(refused_in(None))?;
         }
-        Ok(id)
+        Ok(())
     }
 
-    /// The product's id, and whether the list calls it a draft. It looks even when the caller knows
-    /// of no card, since Sfera would take a second one.
-    async fn find_or_begin(&self, submission: &Submission) -> Result<(String, Option<bool>), Stop> {
+    async fn begin(&self, product: &Product) -> Result<String, Stop> {
+        let name = product.names.get(&Language::Ru);
+        let name = name.ok_or_else(|| refuse(Field::Name, "a Russian name is required"))?;
+        // No draft: the manual does not say that `getProducts` lists drafts.
+        let begun = NewProduct::new(names::mark_unfinished(name, &product.gtin), false);
+        self.add_product(&begun).await.map_err(refused_in(Some(&Field::Name)))
+    }
+
+    /// It looks even when the caller knows of no card, since Sfera would take a second one.
+    async fn find(&self, submission: &Submission) -> Result<Option<ProductRow>, Stop> {
         let Submission { product, current, .. } = submission;
-        match self.own_rows(&[product.gtin]).await?.concat().as_slice() {
-            [row] => Ok((row.id.clone(), row.draft)),
+        let rows = self.own_rows(&[product.gtin]).await?.remove(&product.gtin);
+        match rows.unwrap_or_default().as_slice() {
+            [row] => Ok(Some(row.clone())),
             [] if current.is_some() => {
                 let cause = format!("the card of {} was deleted meanwhile", product.gtin);
                 Err(Error::new(ErrorKind::NotFound, cause).into())
             }
-            [] => {
-                let name = product.names.get(&Language::Ru);
-                let name = name.ok_or_else(|| refuse(Field::Name, "a Russian name is required"))?;
-                // No draft: the manual does not say that `getProducts` lists drafts.
-                let begun = NewProduct::new(names::mark_unfinished(name, &product.gtin), false);
-                Ok((self.add_product(&begun).await.map_err(refused_in(Some(&Field::Name)))?, None))
-            }
+            [] => Ok(None),
             several => {
                 let ids: Vec<_> = several.iter().map(|row| row.id.as_str()).collect();
                 let cause = format!(

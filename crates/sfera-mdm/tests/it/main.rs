@@ -3,6 +3,7 @@
 #![allow(clippy::unwrap_used, clippy::indexing_slicing, clippy::panic, reason = "tests")]
 
 mod contract;
+mod lookup;
 mod native;
 mod publishing;
 mod reading;

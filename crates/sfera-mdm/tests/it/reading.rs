@@ -107,7 +107,7 @@ async fn cards_without_a_gtin_are_named_and_absent_ones_left_out() {
 async fn a_cursor_of_another_listing_is_refused() {
     let (_server, sfera) = start(SferaSandbox::empty()).await;
     let (all, changed) = (Listing::all(), Listing::all().changed_since(long_ago()));
-    for (listing, cursor) in [(&all, "after:1"), (&all, "row:0:1"), (&changed, "row:1:1")] {
+    for (listing, cursor) in [(&all, "after:1"), (&all, "row:0:0:1"), (&changed, "row:1:0:1")] {
         let error = sfera.index(&listing.clone().cursor(Cursor::new(cursor))).await.unwrap_err();
         assert_eq!(error.kind(), ErrorKind::Invalid);
     }

@@ -5,7 +5,10 @@ use std::collections::BTreeSet;
 use markirovka_core::{
     ErrorKind, FeedSink, Language, Package, PackageLevel, Product, Status, Submission,
 };
-use markirovka_sandbox::{Fault, sfera::SferaSandbox};
+use markirovka_sandbox::{
+    Fault,
+    sfera::{Filtering, SferaSandbox},
+};
 use markirovka_sfera_mdm::Sfera;
 use markirovka_testkit::seeded;
 use proptest::prelude::*;
@@ -28,11 +31,12 @@ async fn assert_whole(server: &Sandbox, sfera: &Sfera, expected: &Product, stop:
 }
 
 /// Stops a creation at every request, and gives the commands at which it stopped.
-async fn stop_at_every_step(fault: fn() -> Fault, name_filter: bool) -> Vec<String> {
+async fn stop_at_every_step(fault: fn() -> Fault, filtering: Filtering) -> Vec<String> {
     let mut stops = Vec::new();
     loop {
         let (server, first) = start(SferaSandbox::default()).await;
-        server.state().set_name_filter(name_filter);
+        server.state().set_name_filter(filtering);
+        server.state().set_gtin_filter(filtering);
         server.script(fault().after(stops.len()));
         let outcome = create(&first, &beer()).await;
         if server.clear_faults() == 1 {
@@ -42,7 +46,7 @@ async fn stop_at_every_step(fault: fn() -> Fault, name_filter: bool) -> Vec<Stri
         let command = commands(&server).pop().unwrap();
         let stop = format!("stopped at request {}, {command}", stops.len());
         let is_unknown = outcome.unwrap_err().kind() == ErrorKind::OutcomeUnknown;
-        assert_eq!(is_unknown, command.starts_with("add"), "{stop}");
+        assert_eq!(is_unknown, writes(&server).contains(&"addProduct".into()), "{stop}");
 
         let next = client(server.url(), 0);
         let seen = card(&next, beer().gtin).await;
@@ -57,7 +61,7 @@ async fn stop_at_every_step(fault: fn() -> Fault, name_filter: bool) -> Vec<Stri
 
 #[tokio::test]
 async fn a_reply_lost_at_any_step_makes_nothing_twice() {
-    let stops = stop_at_every_step(Fault::drop_reply, true).await;
+    let stops = stop_at_every_step(Fault::drop_reply, Filtering::Wildcards).await;
     let count = |command| stops.iter().filter(|stop| *stop == command).count();
     assert_eq!(
         ["addProduct", "addAttribute", "addPackage", "updateProduct"].map(count),
@@ -67,12 +71,14 @@ async fn a_reply_lost_at_any_step_makes_nothing_twice() {
 
 #[tokio::test]
 async fn a_request_lost_at_any_step_leaves_nothing_out() {
-    assert!(stop_at_every_step(Fault::drop_request, true).await.len() > 24);
+    assert!(stop_at_every_step(Fault::drop_request, Filtering::Wildcards).await.len() > 24);
 }
 
 #[tokio::test]
-async fn nothing_rests_on_the_undocumented_name_filter() {
-    assert!(stop_at_every_step(Fault::drop_reply, false).await.len() > 24);
+async fn nothing_rests_on_the_undocumented_filters() {
+    for filtering in [Filtering::FromStart, Filtering::Ignored] {
+        assert!(stop_at_every_step(Fault::drop_reply, filtering).await.len() > 24);
+    }
 }
 
 #[tokio::test]
