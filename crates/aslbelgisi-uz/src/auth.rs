@@ -5,7 +5,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use markirovka_core::{Error, Result, Secret, async_trait};
 use markirovka_http::{Limit, Pipeline, Reply, Request, Service, Token, TokenCache};
 
-use crate::{api::Tokens, error, operations};
+use crate::{error, operations, tokens::Tokens};
 
 pub(crate) struct Access {
     user: User,

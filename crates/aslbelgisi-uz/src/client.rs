@@ -1,22 +1,14 @@
-//! The client, and what it offers beside typed methods.
-
 use std::{
     fmt,
     sync::{Arc, OnceLock},
     time::Duration,
 };
 
-use markirovka_core::{
-    Connection, Error, ErrorKind, Health, RawReply, RawRequest, Result, async_trait,
-};
-use markirovka_http::{Operation, Pipeline, Request};
+use markirovka_core::{Error, ErrorKind, Result};
+use markirovka_http::Pipeline;
 use tokio::time::{Instant, sleep};
 
-use crate::{
-    api::{OrderFilter, ProductGroup},
-    auth::Access,
-    operations::{self, SYSTEM},
-};
+use crate::{auth::Access, operations::SYSTEM};
 
 /// A client of ASL BELGISI. Clones share credentials, pacing and connections.
 ///
@@ -35,7 +27,7 @@ pub struct Asl {
 pub(crate) struct Settings {
     pub(crate) business_place: Option<u64>,
     pub(crate) tin: Option<String>,
-    pub(crate) product_groups: Vec<ProductGroup>,
+    pub(crate) product_groups: Vec<String>,
     pub(crate) poll_interval: Duration,
     pub(crate) pack_size: u32,
     pub(crate) settle_time: Duration,
@@ -62,34 +54,6 @@ impl Asl {
             }
             sleep(left.min(self.settings.poll_interval)).await;
         }
-    }
-}
-
-#[async_trait]
-impl Connection for Asl {
-    async fn raw(&self, request: RawRequest) -> Result<RawReply> {
-        let operation = Operation::of_raw(&operations::ALL, &request);
-        Ok(self.pipeline.send(Request::raw(operation, request)).await?.into_raw())
-    }
-
-    fn writes(&self, request: &RawRequest) -> bool {
-        Operation::of_raw(&operations::ALL, request).writes()
-    }
-
-    async fn health(&self) -> Result<Health> {
-        let mut health = Health::default();
-        match self.settings.tin.as_ref().filter(|_| self.access.api_key().is_some()) {
-            Some(tin) => {
-                let check = self.check_api_key(tin).await?;
-                if !check.is_tin_correct {
-                    let message = format!("the API key does not belong to taxpayer {tin}");
-                    return Err(Error::config(message).context(SYSTEM));
-                }
-                health.credential_expires_at = check.expires_on;
-            }
-            None => drop(self.orders_page(&OrderFilter::default().limit(1)).await?),
-        }
-        Ok(health)
     }
 }
 

@@ -1,11 +1,12 @@
 //! From a registry card to the neutral product.
 
 use markirovka_core::{
-    Attribute, AttributeValue, Country, Language, Product, Skipped, Status, Value, text::fold,
+    Attribute, AttributeValue, Country, Language, PackageLevel, Product, Skipped, Status, Value,
+    text::fold,
 };
 
 use crate::{
-    api::{CardAttribute, CardStatus, Datum, Names, ProductCard, Term},
+    api::{CardAttribute, CardStatus, Datum, Names, PackageType, ProductCard, Term},
     config::guesses,
 };
 
@@ -20,6 +21,12 @@ pub(crate) fn product(card: ProductCard, names: Names) -> Result<Product, Skippe
         Some(CardStatus::Published) => Status::Published,
         Some(CardStatus::Blocked) => Status::Blocked,
         other => Status::Unknown(other.map(|status| status.to_string()).unwrap_or_default()),
+    };
+    product.level = match card.package_type.as_ref().and_then(|term| term.code.as_ref()) {
+        Some(PackageType::Group) => PackageLevel::InnerPack,
+        Some(PackageType::Box) => PackageLevel::Box,
+        Some(PackageType::Pallet) => PackageLevel::Pallet,
+        _ => PackageLevel::Unit,
     };
     product.id = Some(card.id);
     product.names = names;

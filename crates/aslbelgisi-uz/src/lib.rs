@@ -26,17 +26,21 @@
 
 pub mod api;
 mod auth;
+mod builder;
 mod client;
 mod code_orders;
 mod code_reports;
 mod config;
+mod connection;
 mod convert;
 mod error;
 mod operations;
 mod paging;
 mod product_source;
 mod roles;
+mod tokens;
 mod wire;
 
+pub use builder::AslBuilder;
 pub use client::Asl;
-pub use config::{AslBuilder, Pacing};
+pub use config::Pacing;

@@ -35,7 +35,8 @@ impl ProductSource for Asl {
 
     /// A page is one product group, and the cursor names the next.
     async fn index(&self, listing: &Listing) -> Result<IndexPage> {
-        let groups = &self.settings.product_groups;
+        let groups: Vec<ProductGroup> =
+            self.settings.product_groups.iter().map(|group| group.as_str().into()).collect();
         let start = match &listing.cursor {
             Some(cursor) => (groups.iter().position(|group| group.as_str() == cursor.as_str()))
                 .ok_or_else(|| Error::invalid("the cursor is not of this listing"))?,

@@ -44,7 +44,8 @@ macro_rules! requests {
     )+};
 }
 
-pub(crate) use {replies, requests};
+pub(crate) use replies;
+pub(crate) use requests;
 
 /// ISO 8601. The manual's times are UTC, so one without a zone is taken as that.
 struct Time(DateTime<Utc>);

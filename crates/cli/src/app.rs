@@ -13,13 +13,13 @@ use markirovka::{
 use tokio::sync::OnceCell;
 
 use crate::{
-    args::Global,
-    connect::{Client, Stand},
+    connect::Client,
+    flags::Global,
     output::Output,
     progress::Progress,
     sandbox::Sandbox,
     settings::Settings,
-    system::System,
+    system::{Stand, System},
 };
 
 const DEFAULT_STORE: &str = "markirovka.db";

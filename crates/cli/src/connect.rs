@@ -7,7 +7,12 @@ use markirovka::{
     Nkt, ProductSource, Result, Rmt, Sfera, Signer, workflows::Target,
 };
 
-use crate::{progress::Progress, settings::Section, signers, system::System};
+use crate::{
+    progress::Progress,
+    settings::Section,
+    signers,
+    system::{Stand, System},
+};
 
 /// One system's client, seen through each trait that it has.
 pub(crate) struct Client {
@@ -18,26 +23,6 @@ pub(crate) struct Client {
     sink: Option<Arc<dyn FeedSink>>,
     orders: Option<Arc<dyn CodeOrders>>,
     pub(crate) signer: Option<Arc<dyn Signer>>,
-}
-
-/// What kind of installation a client speaks to.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Stand {
-    Production,
-    Test,
-    /// A URL on this machine.
-    Local,
-}
-
-impl Stand {
-    /// This is stored, to keep the kinds apart.
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Production => "production",
-            Self::Test => "test",
-            Self::Local => "local",
-        }
-    }
 }
 
 impl Client {
@@ -69,7 +54,6 @@ impl Client {
                     .maybe_api_key(key)
                     .maybe_token(token)
                     .maybe_certificate(certificate)
-                    .maybe_supplier_key(settings.secret("supplier_key"))
                     .maybe_publication_agreement(settings.flag("publication_agreement")?)
                     .http(http)
                     .build()?

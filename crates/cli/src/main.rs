@@ -1,21 +1,23 @@
 //! The `markirovka` command line. It reads settings, calls the library, and prints.
 
 mod app;
-mod args;
+
 mod commands;
 mod connect;
+mod flags;
 mod output;
 mod progress;
 mod sandbox;
 mod settings;
 mod signers;
 mod system;
+mod terminal;
 
 use std::process::ExitCode;
 
 use app::{App, Verdict};
-use args::Cli;
 use clap::Parser;
+use commands::Cli;
 use markirovka::{ErrorKind, Result};
 use tracing_subscriber::{filter::Targets, prelude::*};
 
@@ -32,7 +34,7 @@ fn main() -> ExitCode {
         Ok(None) => INTERRUPTED,
         Err(error) if output::is_closed(&error) => FAILED,
         Err(error) => {
-            output::remark(format_args!("error: {error}"));
+            terminal::remark(format_args!("error: {error}"));
             let is_ours = error.kind() == ErrorKind::Unsupported && error.status().is_none();
             if error.kind() == ErrorKind::Config || is_ours { WRONG_USAGE } else { FAILED }
         }

@@ -10,7 +10,7 @@ use comfy_table::{ContentArrangement, Table, presets};
 use markirovka::{Error, ErrorKind, Result};
 use serde::Serialize;
 
-use crate::progress::Progress;
+use crate::{progress::Progress, terminal::printable};
 
 const CLOSED: &str = "standard output is closed";
 const SANDBOX: &str = "This is the sandbox: no real service was used.";
@@ -119,11 +119,6 @@ impl Output {
     }
 }
 
-/// Prints to standard error, where a failure has nowhere to be reported.
-pub(crate) fn remark(text: impl Display) {
-    drop(writeln!(io::stderr(), "{}", printable(text)));
-}
-
 /// Whether the reader has gone, as `head` does, which deserves no message.
 pub(crate) fn is_closed(error: &Error) -> bool {
     error.kind() == ErrorKind::Io && error.message() == CLOSED
@@ -136,12 +131,6 @@ pub(crate) fn or_blank(value: Option<impl Display>) -> String {
 /// A word of `--json` output, for a table.
 pub(crate) fn word(value: &impl Serialize) -> String {
     serde_json::to_string(value).unwrap_or_default().trim_matches('"').replace('_', " ")
-}
-
-/// A card's text must not steer the terminal.
-fn printable(text: impl Display) -> String {
-    let text = text.to_string().replace('\u{1d}', "<GS>");
-    text.replace(|c: char| c.is_control() && c != '\n', " ")
 }
 
 fn failed(error: io::Error) -> Error {

@@ -10,7 +10,7 @@ use std::{
 use indicatif::{HumanDuration, MultiProgress, ProgressBar, ProgressStyle};
 use markirovka::{Wait, WaitReason, workflows::Event};
 
-use crate::output::remark;
+use crate::terminal::remark;
 
 /// A wait this long is also announced where there is no terminal, as in a job's log.
 const LONG_WAIT: Duration = Duration::from_secs(10);

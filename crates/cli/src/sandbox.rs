@@ -5,7 +5,7 @@ use std::{any::Any, fs::File, io, path::Path};
 use markirovka::{Error, Result};
 use markirovka_sandbox::{Server, StandIn, asl, kmt, nkt, rmt, sfera};
 
-use crate::{output::remark, system::System};
+use crate::{system::System, terminal::remark};
 
 /// The stand-ins listen until this is dropped.
 pub(crate) struct Sandbox {

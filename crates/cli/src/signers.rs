@@ -9,7 +9,11 @@ use markirovka::{
 };
 use markirovka_sandbox::SandboxSigner;
 
-use crate::{connect::Stand, progress::Progress, settings::Section, system::System};
+use crate::{
+    progress::Progress,
+    settings::Section,
+    system::{Stand, System},
+};
 
 const TOOLS: &str = "openssl, cryptopro, ncalayer, ncanode, eimzo, command or none";
 

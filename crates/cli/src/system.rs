@@ -52,3 +52,23 @@ impl From<CodeSystem> for System {
         Self::Asl
     }
 }
+
+/// What kind of installation a client speaks to.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Stand {
+    Production,
+    Test,
+    /// A URL on this machine.
+    Local,
+}
+
+impl Stand {
+    /// This is stored, to keep the kinds apart.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Production => "production",
+            Self::Test => "test",
+            Self::Local => "local",
+        }
+    }
+}

@@ -16,6 +16,7 @@ mod gs1;
 mod macros;
 mod marking;
 mod model;
+mod problem;
 mod secret;
 #[doc(hidden)]
 pub mod text;
@@ -27,6 +28,7 @@ pub use error::{Error, ErrorKind, Result, SignerFault};
 pub use gs1::*;
 pub use marking::*;
 pub use model::*;
+pub use problem::{Field, Problem, Severity};
 pub use secret::Secret;
 pub use traits::*;
 

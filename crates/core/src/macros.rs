@@ -142,4 +142,5 @@ macro_rules! as_text {
     };
 }
 
-pub(crate) use {as_text, opaque_id};
+pub(crate) use as_text;
+pub(crate) use opaque_id;

@@ -150,7 +150,7 @@ impl Session {
             request.base = Some(self.url.clone());
             request
         };
-        let challenge: Challenge = pipeline.json(request(CHALLENGE)).await?;
+        let challenge: Challenge = pipeline.json(request(CHALLENGE)).await.map_err(refusal)?;
         let signer = &self.login.signer;
         let signature = signer.sign_one(SignatureKind::Attached, challenge.data.as_bytes()).await?;
         let answer = Answer {
@@ -159,10 +159,7 @@ impl Session {
             inn: self.login.taxpayer_id.as_deref(),
             united_token: self.united_token,
         };
-        let reply = pipeline.send(request(SIGN_IN).json(&answer)).await.map_err(|error| {
-            let refused = matches!(error.kind(), ErrorKind::Invalid | ErrorKind::Forbidden);
-            if refused { error.with_kind(ErrorKind::Unauthorized) } else { error }
-        })?;
+        let reply = pipeline.send(request(SIGN_IN).json(&answer)).await.map_err(refusal)?;
         let granted: Granted = reply.json()?;
         let mut tokens = granted.uuid_token.into_iter().chain(granted.token);
         let secret = tokens.find(|token| !token.expose().is_empty()).ok_or_else(|| {
@@ -176,4 +173,11 @@ impl Session {
             lifetime: Some(left.map_or(LONGEST_LIFE, |left| left.min(LONGEST_LIFE))),
         })
     }
+}
+
+/// The login's own "invalid" or "not found" must not pass for a verdict on the request that needed it.
+fn refusal(error: Error) -> Error {
+    let is_refusal =
+        matches!(error.kind(), ErrorKind::Invalid | ErrorKind::Forbidden | ErrorKind::NotFound);
+    if is_refusal { error.with_kind(ErrorKind::Unauthorized) } else { error }
 }

@@ -7,6 +7,7 @@
 
 mod bearer;
 mod decode;
+mod hosts;
 pub mod lenient;
 mod operation;
 mod options;
@@ -18,20 +19,20 @@ mod reply;
 mod request;
 mod retry;
 mod scrub;
-mod service;
+
 mod token;
 mod transport;
 
 pub use bearer::{Bearer, CertificateLogin};
 pub use bytes::Bytes;
 pub use decode::{MAX_DEPTH, decode_json};
+pub use hosts::Hosts;
 pub use operation::{Effect, Operation};
 pub use options::{HttpOptions, Wait, WaitReason};
 pub use pacing::{Limit, Usage};
 pub use paging::paged;
-pub use pipeline::{Download, Hosts, Pipeline};
+pub use pipeline::{Download, Pipeline, Service};
 pub use reply::Reply;
 pub use request::{Part, Request};
 pub use reqwest::Method;
-pub use service::Service;
 pub use token::{Token, TokenCache};

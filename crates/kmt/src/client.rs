@@ -1,4 +1,4 @@
-use markirovka_core::{Connection, Error, Health, RawReply, RawRequest, Result, async_trait};
+use markirovka_core::{Error, Result};
 use markirovka_http::Operation;
 use markirovka_nk_protocol::Protocol;
 
@@ -16,20 +16,5 @@ impl Kmt {
             return Err(self.protocol.refuse(of, error));
         }
         Ok(())
-    }
-}
-
-#[async_trait]
-impl Connection for Kmt {
-    async fn raw(&self, request: RawRequest) -> Result<RawReply> {
-        self.protocol.raw(request).await
-    }
-
-    fn writes(&self, request: &RawRequest) -> bool {
-        self.protocol.writes(request)
-    }
-
-    async fn health(&self) -> Result<Health> {
-        self.protocol.health().await
     }
 }

@@ -25,12 +25,14 @@
 //! It follows version 5.21 of the manual, and has not been run against the live service.
 
 pub mod api;
+mod builder;
 mod client;
 mod config;
+mod connection;
 mod feed_sink;
 mod fork;
 mod operations;
 mod product_source;
 
+pub use builder::KmtBuilder;
 pub use client::Kmt;
-pub use config::KmtBuilder;

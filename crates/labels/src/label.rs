@@ -1,6 +1,6 @@
 use markirovka_core::{MarkingCode, Result};
 
-use crate::layout::Layout;
+use crate::layout::{Layout, Size};
 
 /// The size of a label, and the resolution of the printer.
 ///
@@ -8,8 +8,7 @@ use crate::layout::Layout;
 /// dots, and a quiet zone of two modules. A label too small for that and its text is refused.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Label {
-    pub(crate) width: f64,
-    pub(crate) height: f64,
+    pub(crate) size: Size,
     dpi: Option<u32>,
 }
 
@@ -23,7 +22,7 @@ impl Default for Label {
 impl Label {
     /// A label of this width and height, in millimetres.
     pub fn new(width: f64, height: f64) -> Self {
-        Self { width, height, dpi: None }
+        Self { size: Size { width, height }, dpi: None }
     }
 
     /// Sets the printer's dots per inch. The default is 300, and for ZPL 203.
@@ -44,11 +43,11 @@ impl Label {
 
     /// The label of `code` in ZPL, from `^XA` to `^XZ`.
     pub fn zpl(&self, code: &MarkingCode) -> Result<String> {
-        Ok(crate::zpl::draw(&Layout::new(self, self.dpi.unwrap_or(203), code)?, code))
+        Ok(crate::zpl::draw(&Layout::new(self.size, self.dpi.unwrap_or(203), code)?, code))
     }
 
     pub(crate) fn lay_out(&self, code: &MarkingCode) -> Result<Layout> {
-        Layout::new(self, self.resolution(), code)
+        Layout::new(self.size, self.resolution(), code)
     }
 
     pub(crate) fn resolution(&self) -> u32 {

@@ -2,7 +2,7 @@
 
 use markirovka_core::{Error, MarkingCode, Result};
 
-use crate::{Label, Symbol};
+use crate::Symbol;
 
 pub(crate) const MM_PER_INCH: f64 = 25.4;
 
@@ -11,6 +11,13 @@ const QUIET: u32 = 2;
 const LARGEST_MODULE_MM: f64 = 1.0;
 const SMALLEST_PITCH_MM: f64 = 0.65;
 const LARGEST_PITCH_MM: f64 = 1.7;
+
+/// In millimetres.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Size {
+    pub(crate) width: f64,
+    pub(crate) height: f64,
+}
 
 pub(crate) struct Layout {
     pub(crate) dpi: u32,
@@ -34,8 +41,8 @@ struct Arrangement {
     side_by_side: bool,
 }
 
-pub(crate) fn check_size(label: &Label, dpi: u32) -> Result<()> {
-    if ![label.width, label.height].iter().all(|side| (1.0..=300.0).contains(side)) {
+pub(crate) fn check_size(size: Size, dpi: u32) -> Result<()> {
+    if ![size.width, size.height].iter().all(|side| (1.0..=300.0).contains(side)) {
         return Err(Error::invalid("a label's sides must be 1 to 300 mm"));
     }
     if !(100..=1200).contains(&dpi) {
@@ -49,13 +56,13 @@ pub(crate) fn dots(millimetres: f64, dpi: u32) -> u32 {
 }
 
 impl Layout {
-    pub(crate) fn new(label: &Label, dpi: u32, code: &MarkingCode) -> Result<Self> {
-        check_size(label, dpi)?;
+    pub(crate) fn new(size: Size, dpi: u32, code: &MarkingCode) -> Result<Self> {
+        check_size(size, dpi)?;
         let symbol = Symbol::encode(code)?;
         let serial = code.serial().replace(|c: char| !c.is_ascii_graphic(), "?");
         let lines = [format!("(01){}", code.gtin()), format!("(21){serial}")];
         let characters = lines.iter().map(String::len).max().unwrap_or(0) as u32 + 1;
-        let (width, height) = (dots(label.width, dpi), dots(label.height, dpi));
+        let (width, height) = (dots(size.width, dpi), dots(size.height, dpi));
         let modules = symbol.size() as u32 + 2 * QUIET;
         let smallest_module = dpi.div_ceil(100);
         let smallest_pitch = dots(SMALLEST_PITCH_MM, dpi).max(5);
@@ -86,13 +93,13 @@ impl Layout {
             let millimetres = |dots: u32| (f64::from(dots) * MM_PER_INCH / f64::from(dpi)).ceil();
             let square = modules * smallest_module;
             return Err(Error::invalid(format!(
-                "a {} x {} mm label is too small for a {size}x{size} symbol and its text at {dpi} dpi; \
+                "a {} x {} mm label is too small for a {side}x{side} symbol and its text at {dpi} dpi; \
                  {} x {} mm would do",
-                label.width,
-                label.height,
+                size.width,
+                size.height,
                 millimetres(square.max(characters * smallest_pitch)),
                 millimetres(square + 5 * smallest_pitch),
-                size = symbol.size(),
+                side = symbol.size(),
             )));
         };
 

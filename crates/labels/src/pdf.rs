@@ -46,13 +46,17 @@ struct Page {
 impl<W: Write> PdfWriter<W> {
     /// A page for each label, in the label's own size.
     pub fn pages(out: W, label: Label) -> Result<Self> {
-        Self::begin(out, Page { label, size_mm: (label.width, label.height), columns: 1, rows: 1 })
+        Self::begin(
+            out,
+            Page { label, size_mm: (label.size.width, label.size.height), columns: 1, rows: 1 },
+        )
     }
 
     /// A4 sheets, each with as many labels as fit edge to edge inside a margin of 5 mm.
     pub fn a4(out: W, label: Label) -> Result<Self> {
         let fitting = |sheet: f64, side: f64| ((sheet - 2.0 * A4_MARGIN_MM) / side) as u32;
-        let (columns, rows) = (fitting(A4_MM.0, label.width), fitting(A4_MM.1, label.height));
+        let (columns, rows) =
+            (fitting(A4_MM.0, label.size.width), fitting(A4_MM.1, label.size.height));
         Self::begin(out, Page { label, size_mm: A4_MM, columns, rows })
     }
 
@@ -103,7 +107,7 @@ impl<W: Write> PdfWriter<W> {
 
     fn begin(mut out: W, page: Page) -> Result<Self> {
         const HEADER: &[u8] = b"%PDF-1.7\n%\x80\x80\x80\x80\n";
-        check_size(&page.label, page.label.resolution())?;
+        check_size(page.label.size, page.label.resolution())?;
         if page.capacity() == 0 {
             return Err(Error::invalid("the label is larger than an A4 sheet's printable area"));
         }
@@ -177,8 +181,8 @@ impl Page {
         let dot = 72.0 / dpi as f32;
         content.transform([dot, 0.0, 0.0, -dot, 0.0, points(self.size_mm.1)]);
         for (place, code) in (0..).zip(codes) {
-            let left = corner(label.width, self.size_mm.0, self.columns, place % self.columns);
-            let top = corner(label.height, self.size_mm.1, self.rows, place / self.columns);
+            let left = corner(label.size.width, self.size_mm.0, self.columns, place % self.columns);
+            let top = corner(label.size.height, self.size_mm.1, self.rows, place / self.columns);
             draw_label(&mut content, &label.lay_out(code)?, left, top);
         }
         Ok(content.finish().into_vec())

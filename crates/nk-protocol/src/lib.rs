@@ -14,6 +14,7 @@
 
 mod attribute_ids;
 mod auth;
+mod cards;
 mod dialect;
 mod error;
 mod feed_body;
@@ -25,9 +26,10 @@ mod protocol;
 pub mod wire;
 
 pub use auth::Credentials;
+pub use cards::decode_cards;
 pub use dialect::{Dialect, Listed};
 pub use error::{missing, or_none};
 pub use neutral::Fork;
 pub use paging::{by_offset, with_more};
 pub use protocol::{CardKey, Protocol, Settings};
-pub use wire::{Format, decode_cards};
+pub use wire::Format;

@@ -1,4 +1,3 @@
-use markirovka_core::{Connection, Health, RawReply, RawRequest, Result, async_trait};
 use markirovka_nk_protocol::Protocol;
 
 use crate::fork::NktFork;
@@ -8,19 +7,4 @@ use crate::fork::NktFork;
 pub struct Nkt {
     pub(crate) protocol: Protocol,
     pub(crate) fork: NktFork,
-}
-
-#[async_trait]
-impl Connection for Nkt {
-    async fn raw(&self, request: RawRequest) -> Result<RawReply> {
-        self.protocol.raw(request).await
-    }
-
-    fn writes(&self, request: &RawRequest) -> bool {
-        self.protocol.writes(request)
-    }
-
-    async fn health(&self) -> Result<Health> {
-        self.protocol.health().await
-    }
 }

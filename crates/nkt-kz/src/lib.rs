@@ -27,13 +27,15 @@
 //! It follows the operator's manual, and has not been run against the live service.
 
 pub mod api;
+mod builder;
 mod client;
 mod config;
+mod connection;
 mod feed_sink;
 mod fork;
 mod operations;
 mod own_cards;
 mod product_source;
 
+pub use builder::NktBuilder;
 pub use client::Nkt;
-pub use config::NktBuilder;

@@ -1,16 +1,16 @@
 use std::{fmt, sync::Arc};
 
 use futures::{StreamExt, TryStreamExt, stream};
-use markirovka_core::{Connection, Health, RawReply, RawRequest, Result, async_trait};
-use markirovka_http::{Operation, Pipeline, Request};
+use markirovka_core::Result;
+use markirovka_http::Pipeline;
 
-use crate::{api::DictionaryQuery, operations, reference::Reference};
+use crate::cache::Cache;
 
 /// A client of RMT. Clones share the token, the connections and the cached dictionaries.
 #[derive(Clone)]
 pub struct Rmt {
     pub(crate) pipeline: Pipeline,
-    pub(crate) reference: Arc<Reference>,
+    pub(crate) cache: Arc<Cache>,
 }
 
 impl Rmt {
@@ -20,23 +20,6 @@ impl Rmt {
         reads: Vec<impl Future<Output = Result<T>>>,
     ) -> Result<Vec<T>> {
         stream::iter(reads).buffered(self.pipeline.concurrency()).try_collect().await
-    }
-}
-
-#[async_trait]
-impl Connection for Rmt {
-    async fn raw(&self, request: RawRequest) -> Result<RawReply> {
-        let operation = Operation::of_raw(&operations::ALL, &request);
-        Ok(self.pipeline.send(Request::raw(operation, request)).await?.into_raw())
-    }
-
-    fn writes(&self, request: &RawRequest) -> bool {
-        Operation::of_raw(&operations::ALL, request).writes()
-    }
-
-    async fn health(&self) -> Result<Health> {
-        self.dictionary(&DictionaryQuery::new("language")).await?;
-        Ok(Health::default())
     }
 }
 

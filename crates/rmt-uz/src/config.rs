@@ -1,16 +1,11 @@
-//! The builder, the hosts, the documented limits, and what is only guessed.
+//! The hosts, the documented limits, and what is only guessed.
 
-use std::sync::Arc;
-
-use markirovka_core::{Environment, Error, Result, Secret};
-use markirovka_http::{Bearer, CertificateLogin, Hosts, HttpOptions, Pipeline};
-
-use crate::{Rmt, auth::Auth};
+use markirovka_http::Hosts;
 
 pub(crate) const SYSTEM: &str = "rmt";
 
-const HOSTS: Hosts = Hosts { production: Some("https://rmt.aslbelgisi.uz"), test: None };
-const LOGIN_HOSTS: Hosts =
+pub(crate) const HOSTS: Hosts = Hosts { production: Some("https://rmt.aslbelgisi.uz"), test: None };
+pub(crate) const LOGIN_HOSTS: Hosts =
     Hosts { production: Some("https://aslbelgisi.uz/api/v3/true-api"), test: None };
 
 /// The most rows in a page of the list.
@@ -29,7 +24,7 @@ pub(crate) const FILE_TYPES: [(&str, &str); 8] = [
 ];
 
 /// What the manual does not say. None of it has been confirmed against the live service.
-pub(crate) mod guess {
+pub(crate) mod guesses {
     use chrono::TimeDelta;
     use markirovka_core::{Field, SignatureKind};
 
@@ -80,41 +75,4 @@ pub(crate) mod guess {
         ("H87", "шт"),
         ("P1", "%"),
     ];
-}
-
-#[bon::bon]
-impl Rmt {
-    /// Starts a client. It needs an environment, and either a token or a certificate.
-    #[builder(
-        builder_type(name = RmtBuilder, doc { /// The settings of an [`Rmt`] client.
-        }),
-        finish_fn(name = build, doc { /// Checks the settings and makes the client. It sends nothing.
-        })
-    )]
-    pub fn new(
-        /// The installation. The operator publishes no test stand, so `Test` is refused.
-        environment: Environment,
-        /// A ready JWT of ASL BELGISI's True API.
-        #[builder(into)]
-        token: Option<Secret>,
-        /// Logs in with a certificate, and renews the token when it runs out.
-        #[builder(into)]
-        certificate: Option<CertificateLogin>,
-        /// Timeouts, retries, proxy and recording.
-        #[builder(into)]
-        http: Option<HttpOptions>,
-    ) -> Result<Self> {
-        let bearer = match (token, certificate) {
-            (Some(token), None) if token.expose().trim().is_empty() => {
-                Err(Error::config("the token is empty"))
-            }
-            (Some(token), None) => Ok(Bearer::ready(token)),
-            (None, Some(login)) => Bearer::certificate(login, &environment, LOGIN_HOSTS, false),
-            (None, None) => Err(Error::config("give a token or a certificate")),
-            (Some(_), Some(_)) => Err(Error::config("give a token or a certificate, not both")),
-        };
-        let auth = Arc::new(Auth(bearer.map_err(|error| error.context(SYSTEM))?));
-        let pipeline = Pipeline::new(SYSTEM, &environment, HOSTS, http.unwrap_or_default(), auth)?;
-        Ok(Self { pipeline, reference: Arc::default() })
-    }
 }

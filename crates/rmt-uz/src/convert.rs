@@ -1,13 +1,13 @@
 //! A card as the neutral product.
 
 use markirovka_core::{
-    Attribute, AttributeValue, Country, Field, Language, Product, Skipped, Status, Value,
-    text::fold,
+    Attribute, AttributeValue, Country, Field, Language, PackageLevel, Product, Skipped, Status,
+    Value, text::fold,
 };
 
 use crate::{
-    api::{self, AttributeType, Card, CardStatus, Translations},
-    config::guess,
+    api::{self, AttributeType, Card, CardStatus, PackageType, Translations},
+    config::guesses,
     reference::{Dictionaries, Entries, russian},
 };
 
@@ -57,7 +57,7 @@ pub(crate) fn slots<'a>(attributes: impl Iterator<Item = &'a api::Attribute>) ->
         })
         .collect();
     let folded: Vec<_> = named.iter().map(|(_, name)| fold(name)).collect();
-    for (field, marks) in guess::NEUTRAL_ATTRIBUTES {
+    for (field, marks) in guesses::NEUTRAL_ATTRIBUTES {
         let marked = |mark: &&str| {
             named.iter().zip(&folded).position(|((attribute, _), name)| {
                 let is_file = attribute.kind() == Some(&AttributeType::FileList);
@@ -76,6 +76,9 @@ pub(crate) fn product(card: &Card, dictionaries: &Dictionaries) -> Result<Produc
     let mut product = Product::new(card.gtin.ok_or_else(damaged)?);
     product.id = Some(card.id.to_string());
     product.status = status(card);
+    if card.package_type == Some(PackageType::InnerPack) {
+        product.level = PackageLevel::InnerPack;
+    }
     product.tnved.clone_from(&card.tnved);
     (product.created_at, product.updated_at) = (card.created_at, card.updated_at);
     product.attributes.extend(card.category.iter().map(|c| CATEGORY.attribute(&c.code)));

@@ -18,8 +18,11 @@
 
 pub mod api;
 mod auth;
+mod builder;
+mod cache;
 mod client;
 mod config;
+mod connection;
 mod convert;
 mod error;
 mod feed_sink;
@@ -27,5 +30,5 @@ mod operations;
 mod product_source;
 mod reference;
 
+pub use builder::RmtBuilder;
 pub use client::Rmt;
-pub use config::RmtBuilder;

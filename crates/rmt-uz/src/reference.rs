@@ -1,41 +1,15 @@
 //! Categories and dictionaries as the neutral traits need them, cached for a while.
 
-use std::{collections::HashMap, sync::Arc, time::Duration};
+use std::{collections::HashMap, sync::Arc};
 
 use markirovka_core::{Choice, Country, Language, Result, text::fold};
-use tokio::{sync::Mutex, time::Instant};
 
 use crate::{
     Rmt,
     api::{self, AttributeType, CategoryQuery, DictionaryQuery, ProductGroup, Translations},
-    config::guess,
+    config::guesses,
     error,
 };
-
-/// Long enough for one run over a sheet, and short enough for a process that never ends.
-const FRESH_FOR: Duration = Duration::from_secs(10 * 60);
-
-#[derive(Default)]
-pub(crate) struct Reference {
-    groups: Cache<Vec<ProductGroup>>,
-    dictionaries: Cache<Entries>,
-}
-
-#[derive(Default)]
-struct Cache<T>(Mutex<HashMap<String, (Instant, Arc<T>)>>);
-
-impl<T> Cache<T> {
-    /// The lock is held while loading, so that tasks that want the same thing ask once.
-    async fn get(&self, key: &str, load: impl Future<Output = Result<T>>) -> Result<Arc<T>> {
-        let mut known = self.0.lock().await;
-        if let Some((_, value)) = known.get(key).filter(|(at, _)| at.elapsed() < FRESH_FOR) {
-            return Ok(value.clone());
-        }
-        let value = Arc::new(load.await?);
-        known.insert(key.to_owned(), (Instant::now(), value.clone()));
-        Ok(value)
-    }
-}
 
 /// The entries of one dictionary. It is empty if the service does not have the dictionary.
 #[derive(Default)]
@@ -107,7 +81,7 @@ fn dictionary_name(attribute: &api::Attribute) -> Option<&str> {
 
 impl Rmt {
     pub(crate) async fn product_groups(&self) -> Result<Arc<Vec<ProductGroup>>> {
-        self.reference.groups.get("", self.categories(&CategoryQuery::default())).await
+        self.cache.get("", self.categories(&CategoryQuery::default())).await
     }
 
     pub(crate) async fn dictionaries_of(
@@ -131,7 +105,7 @@ impl Rmt {
     /// The dictionary of units. Constraints give only their codes, and do not name the dictionary.
     async fn units(&self) -> Result<Arc<Entries>> {
         let index = self.entries(DictionaryQuery::index()).await?;
-        match guess::UNIT_DICTIONARY.iter().find_map(|name| Choice::find(&index.choices, name)) {
+        match guesses::UNIT_DICTIONARY.iter().find_map(|name| Choice::find(&index.choices, name)) {
             Some(found) => self.entries(DictionaryQuery::new(&found.code)).await,
             None => Ok(Arc::default()),
         }
@@ -147,7 +121,7 @@ impl Rmt {
                 Err(error) => Err(error),
             }
         };
-        self.reference.dictionaries.get(&query.name, load).await
+        self.cache.get(&query.name, load).await
     }
 }
 
@@ -168,5 +142,5 @@ pub(crate) fn choice(code: &str, names: &Translations) -> Choice {
 }
 
 fn unit_symbol(code: &str) -> Option<&'static str> {
-    guess::UNIT_SYMBOLS.iter().find(|(known, _)| *known == code).map(|(_, symbol)| *symbol)
+    guesses::UNIT_SYMBOLS.iter().find(|(known, _)| *known == code).map(|(_, symbol)| *symbol)
 }

@@ -21,7 +21,10 @@
 #[cfg(feature = "asl")]
 pub mod asl;
 // No one stand-in uses all of the kit.
-#[cfg_attr(not(all(feature = "kmt", feature = "rmt", feature = "asl", feature = "sfera")), allow(dead_code, unused_imports))]
+#[cfg_attr(
+    not(all(feature = "kmt", feature = "rmt", feature = "asl", feature = "sfera")),
+    allow(dead_code, unused_imports)
+)]
 mod kit;
 #[cfg(feature = "kmt")]
 pub mod kmt;

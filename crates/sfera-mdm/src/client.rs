@@ -4,9 +4,7 @@ use std::{
 };
 
 use futures::{StreamExt, TryStreamExt, stream};
-use markirovka_core::{
-    Connection, Error, ErrorKind, Health, RawReply, RawRequest, Result, async_trait,
-};
+use markirovka_core::{Error, ErrorKind, Result};
 use markirovka_http::{
     Pipeline, Reply, Request,
     lenient::{option, value},
@@ -14,10 +12,7 @@ use markirovka_http::{
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use serde_with::skip_serializing_none;
 
-use crate::{
-    auth::Session,
-    operations::{self, Command, GET_PRODUCTS},
-};
+use crate::{auth::Session, operations::Command};
 
 pub(crate) const SYSTEM: &str = "sfera";
 
@@ -115,24 +110,6 @@ impl Sfera {
             Confirmation { success: true, id } => Ok((id, reply)),
             _ => Err(reply.fault(Error::new(ErrorKind::Decode, reply.excerpt()))),
         }
-    }
-}
-
-#[async_trait]
-impl Connection for Sfera {
-    async fn raw(&self, request: RawRequest) -> Result<RawReply> {
-        let request = Request::raw(operations::of_raw(&request), request);
-        Ok(self.pipeline.send(request).await?.into_raw())
-    }
-
-    fn writes(&self, request: &RawRequest) -> bool {
-        operations::of_raw(request).writes()
-    }
-
-    async fn health(&self) -> Result<Health> {
-        let one_row = serde_json::json!({ "start_row": 1, "rows": 1 });
-        self.read::<serde::de::IgnoredAny>(GET_PRODUCTS.with(None, &one_row)?).await?;
-        Ok(Health::default())
     }
 }
 

@@ -1,57 +1,55 @@
-use std::sync::Arc;
+//! The hosts, and what is only guessed.
 
-use markirovka_core::{Environment, Error, Result, Secret};
-use markirovka_http::{Hosts, HttpOptions, Pipeline};
-
-use crate::{Sfera, auth::Session, client::SYSTEM};
+use markirovka_http::Hosts;
 
 /// The manual names no test stand.
-const HOSTS: Hosts = Hosts { production: Some("https://mdm.esphere.ru/ords/mdm/api"), test: None };
+pub(crate) const HOSTS: Hosts =
+    Hosts { production: Some("https://mdm.esphere.ru/ords/mdm/api"), test: None };
 
-#[bon::bon]
-impl Sfera {
-    /// Starts a client. It needs an environment, a login and a password, and logs in on first use.
-    #[builder(
-        builder_type(doc {
-            /// The settings of a [`Sfera`] client.
-        }),
-        finish_fn(name = build, doc {
-            /// Checks the settings and makes the client. Nothing is sent.
-        }),
-    )]
-    pub fn new(
-        /// Production, or the URL up to `/login`. No test stand is known.
-        environment: Environment,
-        /// The account's name.
-        #[builder(into)]
-        login: Option<String>,
-        /// The account's password.
-        #[builder(into)]
-        password: Option<Secret>,
-        /// The account's own GLN. With it, publishing leaves other suppliers' cards of the same
-        /// GTIN alone. Without it, every card that the login sees counts as its own.
-        #[builder(into)]
-        supplier_gln: Option<String>,
-        /// Timeouts, retries, a proxy and the like.
-        #[builder(into)]
-        http: Option<HttpOptions>,
-    ) -> Result<Self> {
-        let (Some(login), Some(password)) = (login, password) else {
-            return Err(Error::config("sfera needs a login and a password"));
-        };
-        for (what, text) in [("login", login.as_str()), ("password", password.expose())] {
-            if text.is_empty() || text.contains(char::is_control) {
-                let cause = format!("the sfera {what} is empty or holds a control character");
-                return Err(Error::config(cause));
-            }
-        }
-        let is_gln = |gln: &String| gln.len() == 13 && gln.bytes().all(|b| b.is_ascii_digit());
-        if !supplier_gln.iter().all(is_gln) {
-            return Err(Error::config("the sfera supplier's GLN must have 13 digits"));
-        }
-        let session = Arc::new(Session::new(login, password));
-        let http = http.unwrap_or_default();
-        let pipeline = Pipeline::new(SYSTEM, &environment, HOSTS, http, session.clone())?;
-        Ok(Self { pipeline, session, supplier_gln, filters: Arc::default() })
-    }
+/// All that the manual leaves open. None of it is confirmed against the live service.
+pub(crate) mod guesses {
+    use chrono::{NaiveDate, TimeDelta};
+
+    /// The zone of times that name none.
+    pub(crate) const ZONE: chrono_tz::Tz = chrono_tz::Europe::Moscow;
+
+    /// How much earlier a search for changes starts: enough for a server that keeps UTC after all.
+    pub(crate) const CHANGES_OVERLAP: TimeDelta = TimeDelta::hours(4);
+
+    /// The end of a search for changes that has none, so that our own clock plays no part.
+    pub(crate) const END_OF_TIME: Option<NaiveDate> = NaiveDate::from_ymd_opt(2099, 12, 31);
+
+    /// The rows that a stream asks for at once. The manual states no limit.
+    pub(crate) const PAGE_ROWS: u32 = 500;
+
+    /// If the service caps a page, then not below this, the default of Oracle ORDS. So a shorter page
+    /// is the last, and a longer one proves nothing.
+    pub(crate) const LEAST_PAGE_CAP: usize = 25;
+
+    /// The filter of `getProducts` on the product's name. It is tried out before it is relied on.
+    pub(crate) const NAME_FILTER: &str = "prod_name";
+
+    // The attributes that hold neutral fields. Only `GTIN` is in the manual.
+    pub(crate) const GTIN: &str = "GTIN";
+    pub(crate) const BRAND: &[&str] = &["Бренд", "Товарный знак", "Торговая марка"];
+    pub(crate) const TNVED: &[&str] = &["Код ТН ВЭД", "ТН ВЭД", "Код ТНВЭД"];
+    pub(crate) const ORIGIN: &[&str] = &["Страна происхождения", "Страна производства"];
+    /// How many consumer units a package holds.
+    pub(crate) const QUANTITY: &[&str] = &["Количество единиц в упаковке", "Количество в упаковке"];
+
+    /// A unit is an attribute of its own: this, then the genitive of the measured attribute's name.
+    /// The manual has one such pair.
+    pub(crate) const UNIT_PREFIX: &str = "ед. изм. ";
+
+    /// The units that are offered where the attribute of a unit has no dictionary.
+    pub(crate) const COMMON_UNITS: &[&str] =
+        &["мл", "л", "мг", "г", "кг", "мм", "см", "м", "шт", "%", "ч", "сут", "мес", "год"];
+
+    /// The `kind` of the attributes that all categories share. Only these can be known to be
+    /// mandatory, since the API cannot give a product a category.
+    pub(crate) const SHARED_KIND: &str = "main";
+
+    /// Sfera has one type for boxes, layers and pallets, so a package's name tells them apart.
+    pub(crate) const LAYER_MARK: &str = "(слой)";
+    pub(crate) const PALLET_MARK: &str = "(паллета)";
 }

@@ -31,17 +31,19 @@
 
 pub mod api;
 mod auth;
+mod builder;
 mod client;
 mod config;
+mod connection;
 mod convert;
 mod error;
 mod feed_sink;
-mod guesses;
+
 mod lookup;
 mod operations;
 mod product_source;
 mod walk;
 mod wire;
 
+pub use builder::SferaBuilder;
 pub use client::Sfera;
-pub use config::SferaBuilder;

@@ -11,8 +11,8 @@ use markirovka_core::{ErrorKind, Gtin, Product, Result};
 use crate::{
     Sfera,
     api::{Filter, ProductRow, Rows},
+    config::guesses::{GTIN, NAME_FILTER},
     convert::{card, names},
-    guesses::{GTIN, NAME_FILTER},
 };
 
 /// How many rows are read to try a filter out.

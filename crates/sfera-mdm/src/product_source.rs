@@ -10,9 +10,9 @@ use crate::{
     Sfera,
     api::ProductRow,
     client::SYSTEM,
+    config::guesses::{CHANGES_OVERLAP, END_OF_TIME},
     convert::card,
     error::is_absence,
-    guesses::{CHANGES_OVERLAP, END_OF_TIME},
     walk::{Place, Stretch},
 };
 

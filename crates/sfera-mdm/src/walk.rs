@@ -10,7 +10,7 @@ use markirovka_core::{Error, ErrorKind, Result};
 use crate::{
     Sfera,
     api::{Filter, ProductRow, Rows},
-    guesses::PAGE_ROWS,
+    config::guesses::PAGE_ROWS,
 };
 
 /// A list with no steady order would send a walk back for ever. After this many times, it goes on

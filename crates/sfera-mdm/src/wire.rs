@@ -6,7 +6,7 @@ use serde::{Deserialize, Deserializer, Serializer, ser::Error};
 use serde_json::value::RawValue;
 use uuid::Uuid;
 
-use crate::guesses::ZONE;
+use crate::config::guesses::ZONE;
 
 pub(crate) const DAY: &str = "%d.%m.%Y";
 const TIME: &str = "%d.%m.%Y %H:%M:%S";

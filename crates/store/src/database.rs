@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use markirovka_core::{Error, ErrorKind, Result};
 use serde::{Serialize, de::DeserializeOwned};
+use sha2::{Digest, Sha256};
 use sqlx::{AssertSqlSafe, Row as _};
 
 /// Runs `$body` with `$inner` bound to whichever engine's value `$value` holds.
@@ -94,7 +95,7 @@ impl Pool {
             Self::Postgres(pool) => {
                 let begun = pool.begin_with("BEGIN ISOLATION LEVEL READ COMMITTED").await;
                 let mut transaction = Transaction::Postgres(begun.map_err(failed)?);
-                let key = crate::lock::key("write");
+                let key = lock_key("write");
                 transaction.execute("SELECT pg_advisory_xact_lock($1)", params![key]).await?;
                 Ok(transaction)
             }
@@ -247,4 +248,10 @@ impl std::fmt::Debug for Pool {
             Self::Postgres(_) => "Store(PostgreSQL)",
         })
     }
+}
+
+/// The number of the lock called `name`. Every version must derive the same.
+pub(crate) fn lock_key(name: &str) -> i64 {
+    let digest = Sha256::digest(format!("markirovka {name}"));
+    digest.iter().take(8).fold(0, |key, byte| key << 8 | i64::from(*byte))
 }

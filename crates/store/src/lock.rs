@@ -8,9 +8,8 @@ use std::{
 };
 
 use markirovka_core::Result;
-use sha2::{Digest, Sha256};
 
-use crate::database::{Pool, failed};
+use crate::database::{Pool, failed, lock_key};
 
 /// Held until it is dropped.
 #[derive(Debug)]
@@ -32,7 +31,7 @@ impl Lock {
             #[cfg(feature = "postgres")]
             Pool::Postgres(pool) => {
                 let mut session = pool.acquire().await.map_err(failed)?.detach();
-                let lock = sqlx::query("SELECT pg_advisory_lock($1)").bind(key(name));
+                let lock = sqlx::query("SELECT pg_advisory_lock($1)").bind(lock_key(name));
                 lock.execute(&mut session).await.map_err(failed)?;
                 Ok(Self { _file: None, _session: Some(session) })
             }
@@ -42,7 +41,7 @@ impl Lock {
 
 async fn lock_file(folder: &Path, name: &str) -> std::io::Result<File> {
     std::fs::create_dir_all(folder)?;
-    let file = File::create(folder.join(format!("{:016x}", key(name))))?;
+    let file = File::create(folder.join(format!("{:016x}", lock_key(name))))?;
     loop {
         match file.try_lock() {
             Ok(()) => return Ok(file),
@@ -51,10 +50,4 @@ async fn lock_file(folder: &Path, name: &str) -> std::io::Result<File> {
             Err(TryLockError::Error(error)) => return Err(error),
         }
     }
-}
-
-/// The number of the lock called `name`. Every version must derive the same.
-pub(crate) fn key(name: &str) -> i64 {
-    let digest = Sha256::digest(format!("markirovka {name}"));
-    digest.iter().take(8).fold(0, |key, byte| key << 8 | i64::from(*byte))
 }

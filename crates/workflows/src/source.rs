@@ -2,8 +2,8 @@ use std::collections::{BTreeMap, HashMap};
 
 use futures::TryStreamExt;
 use markirovka_core::{
-    AttributeValue, Description, Descriptions, Language, Listing, Problem, Product, ProductSource,
-    ProductSourceExt, Property, PropertyKey, Result, Status, text::fold,
+    AttributeValue, Description, Descriptions, Language, Listing, PackageLevel, Problem, Product,
+    ProductSource, ProductSourceExt, Property, PropertyKey, Result, Status, text::fold,
 };
 
 /// Describes every card of one catalog, so that it can be published in others.
@@ -30,6 +30,14 @@ pub async fn describe_catalog(
         }
         let in_use = |card: &Product| !matches!(card.status, Status::Archived | Status::Blocked);
         for card in page.cards.products.into_iter().filter(in_use) {
+            if card.level != PackageLevel::Unit {
+                let message = format!(
+                    "{} of {system} is left out: it is a package, not a consumer unit",
+                    card.gtin
+                );
+                described.problems.push(Problem::warning(message));
+                continue;
+            }
             // A GTIN can have a draft beside its published card.
             let is_in_force = |card: &Product| card.status == Status::Published;
             if is_in_force(&card) || !cards.get(&card.gtin).is_some_and(is_in_force) {

@@ -1,6 +1,5 @@
 use std::{sync::Arc, time::Duration};
 
-use chrono::TimeDelta;
 use markirovka_tests::{
     conformance::Suite,
     rig::{AslRig, Connect, KmtRig, NktRig, RmtRig, SferaRig, days_ago, gtin},
@@ -53,7 +52,7 @@ catalog!(sfera, SferaRig, 1100);
 #[tokio::test]
 async fn asl_reads_and_orders() {
     let (rig, mut suite) = (AslRig::start().await, Suite::default());
-    let seeded = rig.server.state().seed(250, days_ago(400), TimeDelta::hours(7));
+    let seeded = rig.server.state().seed(250, days_ago(400), Duration::from_secs(7 * 3600));
     suite.read_only(&rig.client, &rig.stranger(), Some(&seeded)).await;
     suite.ordering(&rig.client, &rig.server, "water", gtin(1)).await;
     let passed = suite.finish();

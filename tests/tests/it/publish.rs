@@ -272,9 +272,26 @@ async fn a_card_that_the_sheet_has_left_behind_is_not_signed() {
     assert_eq!(standings(&outcome), [(Action::Invalid, State::AwaitingSignature)]);
     assert_eq!(
         problems(&outcome),
-        ["rmt: row 2, column \"Тип упаковки\": rmt cannot change a card, and this differs from it"]
+        [
+            "rmt: row 2, column \"Тип упаковки\": rmt cannot change a card, and this differs from it",
+            "packaging: no target keeps it, so it is left out"
+        ]
     );
     assert_eq!(count(&rmt.server, "PATCH", "/moderate"), 0);
+}
+
+#[tokio::test]
+async fn a_draft_gets_the_photo_that_the_sheet_now_names_before_it_is_signed() {
+    let (rmt, place, folder) = (RmtRig::start().await, Place::file(), tempfile::tempdir().unwrap());
+    let unsigned =
+        place.publisher([Target::new(rmt.client.clone())]).await.publish(&sample(1)).await.unwrap();
+    assert_eq!(problems(&unsigned), ["packaging: no target keeps it, so it is left out"]);
+    let photo = folder.path().join("new.png");
+    std::fs::write(&photo, b"\x89PNG another picture").unwrap();
+    let changed = with(sample(1), 0, Property::own("rmt", "front_side", photo.to_str().unwrap()));
+    let outcome = place.publisher([rmt.target()]).await.publish_and_wait(&changed).await.unwrap();
+    assert_eq!(standings(&outcome), [(Action::Update, State::Published)]);
+    assert_eq!((count(&rmt.server, "POST", "/file"), rmt.server.state().card_count()), (2, 1));
 }
 
 #[tokio::test]

@@ -4,7 +4,7 @@ use std::{
     time::Duration,
 };
 
-use chrono::{TimeDelta, Utc};
+use chrono::Utc;
 use futures::{FutureExt, TryStreamExt};
 use markirovka::{
     Gtin, Product, ProductSource, Wait,
@@ -144,32 +144,27 @@ async fn a_full_run_notices_silent_edits_and_deletions(place: &Place) {
 
 /// One card is edited with a new date, and then one silently and one deleted.
 macro_rules! follows_changes {
-    ($name:ident, $rig:ty, $step:expr) => {
+    ($name:ident, $rig:ty) => {
         #[tokio::test]
         async fn $name() {
             let (rig, place) = (<$rig>::start().await, Place::file());
-            let seeded = rig.server.state().seed(120, days_ago(400), $step);
+            let seeded = rig.server.state().seed(120, days_ago(400), 600 * MINUTE);
             let (copy, total) =
                 (LocalCopy::new(place.open().await), rig.server.state().card_count() as u64);
             assert_eq!(counts(copy.sync(&rig.client).await.unwrap()), (total, total, 0));
-            rig.server.state().edit_card(&seeded[3], "Новое имя", Some(Utc::now()));
+            rig.server.state().edit_card(seeded[3], "Новое имя", Some(Utc::now()));
             assert_eq!(counts(copy.sync(&rig.client).await.unwrap()), (total, 1, 0));
-            rig.server.state().edit_card(&seeded[4], "Тихая правка", None);
-            rig.server.state().delete_card(&seeded[5]);
+            rig.server.state().edit_card(seeded[4], "Тихая правка", None);
+            rig.server.state().delete_card(seeded[5]);
             assert_eq!(counts(copy.sync_full(&rig.client).await.unwrap()), (total - 1, 1, 1));
         }
     };
 }
 
-#[allow(clippy::needless_borrows_for_generic_args, reason = "one stand-in takes a reference")]
-mod of {
-    use super::*;
-
-    follows_changes!(nkt, NktRig, 600 * MINUTE);
-    follows_changes!(rmt, RmtRig, 600 * MINUTE);
-    follows_changes!(sfera, SferaRig, 600 * MINUTE);
-    follows_changes!(asl, AslRig, TimeDelta::hours(10));
-}
+follows_changes!(nkt_follows_changes, NktRig);
+follows_changes!(rmt_follows_changes, RmtRig);
+follows_changes!(sfera_follows_changes, SferaRig);
+follows_changes!(asl_follows_changes, AslRig);
 
 #[tokio::test]
 async fn an_exported_sheet_plans_as_unchanged_in_every_catalog() {

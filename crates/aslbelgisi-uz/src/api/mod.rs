@@ -21,7 +21,7 @@ mod parties;
 mod product_cards;
 mod products;
 mod reports;
-mod tokens;
+
 mod transfers;
 mod utilisation;
 
@@ -42,9 +42,10 @@ pub use parties::*;
 pub use product_cards::*;
 pub use products::*;
 pub use reports::*;
-pub use tokens::*;
 pub use transfers::*;
 pub use utilisation::*;
+
+pub use crate::tokens::Tokens;
 
 /// A text in each of the service's languages.
 pub type Names = std::collections::BTreeMap<markirovka_core::Language, String>;

@@ -1,9 +1,8 @@
 //! Asking about codes, and exporting them.
 
 use markirovka_aslbelgisi_uz::api::{CodeStatus, ExportFilter, ExportStatus, ProductGroup};
-use markirovka_core::Connection;
 use markirovka_core::{
-    CodeOrders, CodeState, ErrorKind, IdentificationCode, Ownership, RawRequest,
+    CodeOrders, CodeState, Connection, ErrorKind, IdentificationCode, Ownership, RawRequest,
 };
 use markirovka_sandbox::asl::{API_KEY, OTHER_TIN, TIN};
 

@@ -1,21 +1,23 @@
-pub(crate) mod api;
-pub(crate) mod codes;
-pub(crate) mod copy;
+mod api;
+mod codes;
+mod copy;
 mod doctor;
-pub(crate) mod product;
-pub(crate) mod publish;
+mod grammar;
+mod product;
+mod publish;
 mod sample;
-pub(crate) mod sandbox;
-pub(crate) mod template;
+mod sandbox;
+mod template;
 
 use std::path::Path;
 
 use clap::CommandFactory;
+pub(crate) use grammar::Cli;
+use grammar::Command;
 use markirovka::{Result, sheets::Sheet};
 
 use crate::{
     app::{App, Verdict, wrong_usage},
-    args::{Cli, Command},
     connect::Client,
     system::System,
 };

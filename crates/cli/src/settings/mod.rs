@@ -13,7 +13,7 @@ use std::{
 use markirovka::{Error, Result, Secret};
 pub(crate) use names::variable;
 
-use crate::{args::Global, system::System};
+use crate::{flags::Global, system::System};
 
 const DEFAULT_FILE: &str = "markirovka.toml";
 

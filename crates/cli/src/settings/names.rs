@@ -26,7 +26,6 @@ const SIGNER: &[&str] = &[
 /// These may hold a secret, so they are never flags, which other users can list.
 const SECRET: &[&str] = &[
     "api_key",
-    "supplier_key",
     "token",
     "password",
     "proxy",
@@ -37,11 +36,9 @@ const SECRET: &[&str] = &[
 
 fn of(system: System) -> Vec<&'static str> {
     let own: &[&[&str]] = match system {
-        System::Kmt | System::Nkt => &[
-            &["api_key", "token", "supplier_key", "publication_agreement"],
-            CERTIFICATE_LOGIN,
-            SIGNER,
-        ],
+        System::Kmt | System::Nkt => {
+            &[&["api_key", "token", "publication_agreement"], CERTIFICATE_LOGIN, SIGNER]
+        }
         System::Rmt => &[&["token"], CERTIFICATE_LOGIN, SIGNER],
         System::Asl => {
             &[&["api_key", "login", "password", "business_place", "taxpayer_id"], SIGNER]

@@ -111,6 +111,12 @@ impl FromStr for MarkingCode {
     }
 }
 
+impl From<&MarkingCode> for IdentificationCode {
+    fn from(code: &MarkingCode) -> Self {
+        code.identification()
+    }
+}
+
 impl fmt::Debug for MarkingCode {
     /// Leaves out the tail: whoever has it can print the code.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -5,6 +5,7 @@ mod error;
 mod identification;
 mod layout;
 mod repair;
+mod scan;
 mod syntax;
 mod unwrap;
 
@@ -12,7 +13,8 @@ pub use code::MarkingCode;
 pub use error::{CodeError, CodeFault};
 pub use identification::{IdentificationCode, PackageCode};
 pub use layout::ProductGroup;
-pub use repair::{CodeWarning, Repair, Repaired};
+pub use repair::{CodeWarning, Repaired};
+pub use unwrap::Repair;
 
 /// The group separator, which begins each field of a code's tail.
 const GS: char = '\u{1d}';

@@ -4,31 +4,8 @@ use super::{
     CodeError, CodeFault, GS, MarkingCode, ProductGroup,
     layout::{LAYOUTS, Layout},
     syntax::{self, Head, SERIAL_START},
-    unwrap::{MAX_INPUT, Unwrapped, after_spelling, restore_spellings, unwrappings},
+    unwrap::{MAX_INPUT, Repair, Unwrapped, after_spelling, restore_spellings, unwrappings},
 };
-
-/// Something that was undone to get a code back.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Repair {
-    /// A line end, space or byte-order mark was dropped from an end.
-    Trimmed,
-    /// A scanner's prefix, such as `]d2`, was dropped.
-    ScannerPrefix,
-    /// CSV quoting was undone.
-    CsvQuoting,
-    /// XML entities were decoded.
-    XmlEntities,
-    /// The text was mapped back from the Russian keyboard layout.
-    KeyboardLayout,
-    /// The brackets around application identifiers were dropped.
-    Brackets,
-    /// A separator that was spelt out, or had become a space, was restored.
-    SeparatorSpeltOut,
-    /// A missing separator was restored.
-    SeparatorMissing,
-}
 
 /// Something odd about a code that was accepted.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -77,6 +54,11 @@ impl MarkingCode {
         }
         let texts = unwrappings(text);
         let mut readings: Vec<_> = texts.iter().flat_map(|text| by_layout(text, group)).collect();
+        // A separator written as an entity shows that the text is XML, and so escaped throughout.
+        let is_unescaped = |read: &Repaired| read.repairs.contains(&Repair::XmlEntities);
+        if text.contains("&#") && readings.iter().any(is_unescaped) {
+            readings.retain(is_unescaped);
+        }
         let guesses = |read: &Repaired| read.repairs.contains(&Repair::SeparatorMissing);
         if !readings.iter().all(guesses) {
             readings.retain(|read| !guesses(read));

@@ -1,6 +1,31 @@
 //! Undoing what happens to a code as a whole on its way from a label to a file.
 
-use super::{GS, Repair};
+use serde::Serialize;
+
+use super::GS;
+
+/// Something that was undone to get a code back.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Repair {
+    /// A line end, space or byte-order mark was dropped from an end.
+    Trimmed,
+    /// A scanner's prefix, such as `]d2`, was dropped.
+    ScannerPrefix,
+    /// CSV quoting was undone.
+    CsvQuoting,
+    /// XML entities were decoded.
+    XmlEntities,
+    /// The text was mapped back from the Russian keyboard layout.
+    KeyboardLayout,
+    /// The brackets around application identifiers were dropped.
+    Brackets,
+    /// A separator that was spelt out, or had become a space, was restored.
+    SeparatorSpeltOut,
+    /// A missing separator was restored.
+    SeparatorMissing,
+}
 
 /// No damage makes a code this long, so longer input is refused unread.
 pub(super) const MAX_INPUT: usize = 2048;

@@ -9,8 +9,11 @@ use crate::{Attribute, Country, Gtin, Language, Tnved};
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Product {
-    /// The GTIN of the consumer unit.
+    /// The GTIN of what the card describes.
     pub gtin: Gtin,
+    /// What the card describes: the consumer unit, except in systems where a group pack has a card
+    /// of its own. It is only read.
+    pub level: PackageLevel,
     /// How far the card has come.
     pub status: Status,
     /// The system's own id of the card.
@@ -43,6 +46,7 @@ impl Product {
     pub fn new(gtin: Gtin) -> Self {
         Self {
             gtin,
+            level: PackageLevel::Unit,
             status: Status::Draft,
             id: None,
             names: BTreeMap::new(),

@@ -81,7 +81,9 @@ fn a_group_settles_a_short_code_without_its_separator() {
 }
 
 #[test]
-fn entities_that_stretch_a_serial_to_another_layout_are_ambiguous() {
+fn entities_that_stretch_a_serial_to_another_layout_are_ambiguous_unless_it_is_surely_xml() {
+    let in_xml = format!("{HEAD}a&lt;b&gt;cde&#x1D;93pK9d");
+    assert_eq!(repaired(&in_xml).0, format!("{HEAD}a<b>cde\u{1d}93pK9d"));
     assert_eq!(fault(&format!("{HEAD}a&lt;b&gt;cde\u{1d}93pK9d")).0, CodeFault::Ambiguous);
 }
 

@@ -9,11 +9,11 @@ use serde_json::json;
 
 use super::Protocol;
 use crate::{
+    cards::decode_each_card,
     error::missing,
     feed_body::given,
     model::{Card, ETag, MarkCheck, Tagged},
     operations, or_none,
-    wire::decode_each_card,
 };
 
 const CODES_IN_A_CHECK: usize = 100;

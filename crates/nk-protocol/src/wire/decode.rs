@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use markirovka_core::{Error, ErrorKind, Result, Skipped};
+use markirovka_core::{Error, ErrorKind, Result};
 use markirovka_http::decode_json;
 use serde::{
     Deserialize,
@@ -11,12 +11,6 @@ use serde::{
 use serde_json::Value;
 
 use super::{Key, Read, Shape, Wire, xml_reader::Document};
-use crate::model::Card;
-
-/// Decodes a reply of `feed-product`, `product` or `short-product`, in JSON or XML.
-pub fn decode_cards(body: &[u8]) -> Result<Vec<Card>> {
-    decode(body)
-}
 
 /// Decodes the `result` of a reply, in JSON or XML. A fault names its path.
 pub fn decode<T: Wire>(body: &[u8]) -> Result<T> {
@@ -27,25 +21,6 @@ pub fn decode<T: Wire>(body: &[u8]) -> Result<T> {
     // Tracking the path slows decoding down, so it is done only to explain a fault.
     let envelope = direct.map_or_else(|| from_tree(&decode_tree(body)?), |read| Ok(read.0))?;
     Ok(envelope.0)
-}
-
-/// Decodes each card by itself, so that a damaged one leaves the others whole.
-pub(crate) fn decode_each_card(body: &[u8]) -> Result<Vec<Result<Card, Skipped>>> {
-    let fault = match decode_cards(body) {
-        Ok(cards) => return Ok(cards.into_iter().map(Ok).collect()),
-        Err(fault) => fault,
-    };
-    let tree = decode_tree(body)?;
-    let card = |card: &Value| match from_tree(card) {
-        Ok(card) => Ok(Ok(card)),
-        Err(damage) => {
-            let id = card.get("good_id").and_then(|id| from_tree::<u64>(id).ok());
-            let id = id.ok_or_else(|| fault.clone())?;
-            Ok(Err(Skipped::damaged(id.to_string(), damage.to_string())))
-        }
-    };
-    let cards = tree.get("result").and_then(Value::as_array).ok_or_else(|| fault.clone())?;
-    cards.iter().map(card).collect()
 }
 
 /// A whole reply, untyped.
@@ -73,7 +48,7 @@ fn from_xml<T: de::DeserializeOwned>(xml: &str) -> Result<T, de::value::Error> {
     T::deserialize(Document::parse(xml)?.root()?)
 }
 
-fn from_tree<T: Wire>(tree: &Value) -> Result<T> {
+pub(crate) fn from_tree<T: Wire>(tree: &Value) -> Result<T> {
     let mut track = serde_path_to_error::Track::new();
     let read = Read::deserialize(serde_path_to_error::Deserializer::new(tree, &mut track));
     read.map(|Read(value)| value).map_err(|fault| {

@@ -10,8 +10,8 @@ mod scalars;
 mod xml_reader;
 mod xml_writer;
 
-pub use decode::{decode, decode_cards};
-pub(crate) use decode::{decode_each_card, decode_tree};
+pub use decode::decode;
+pub(crate) use decode::{decode_tree, from_tree};
 pub use read::{Gather, Key, Read, Shape, Wire};
 pub use serde;
 pub(crate) use xml_writer::feed_to_xml;

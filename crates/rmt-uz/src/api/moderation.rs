@@ -9,7 +9,7 @@ use serde::{Deserialize, Deserializer, Serialize, de::Error as _};
 use serde_json::Value as Json;
 
 use super::{Attribute, CardId, CardStatus, Refusal, cards::says_rejected, files::is_document};
-use crate::{Rmt, config::guess, error, operations};
+use crate::{Rmt, config::guesses, error, operations};
 
 impl Rmt {
     /// The legally significant attributes of a draft. Sign exactly these bytes, detached.
@@ -39,7 +39,7 @@ impl Rmt {
 
     /// Where these cards stand with the moderator. Any number may be asked for.
     pub async fn moderation_status(&self, ids: &[CardId]) -> Result<Vec<Moderation>> {
-        let batches = ids.chunks(guess::STATUS_BATCH).map(|ids| {
+        let batches = ids.chunks(guesses::STATUS_BATCH).map(|ids| {
             let request = Request::new(operations::MODERATION_STATUS).query_each("ids", ids);
             self.pipeline.json::<Vec<Moderation>>(request)
         });

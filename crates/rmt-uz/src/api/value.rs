@@ -8,7 +8,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, ser::Error as _};
 use serde_json::Value as Json;
 
 use super::{FileName, Translations};
-use crate::config::guess;
+use crate::config::guesses;
 
 /// An attribute's value. A reply does not name the type, so it is told by its shape.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -86,7 +86,7 @@ impl Value {
 
 pub(super) fn day_of(millis: Decimal) -> Option<NaiveDate> {
     let time = chrono::DateTime::from_timestamp_millis(millis.try_into().ok()?)?;
-    Some(time.checked_add_signed(guess::UTC_OFFSET)?.date_naive())
+    Some(time.checked_add_signed(guesses::UTC_OFFSET)?.date_naive())
 }
 
 fn text(json: &Json) -> Option<String> {
@@ -115,7 +115,7 @@ impl Serialize for Value {
             Self::Text(text) => text.serialize(serializer),
             Self::Number(number) => json(&number.normalize().to_string())?.serialize(serializer),
             Self::Boolean(flag) => flag.serialize(serializer),
-            Self::Date(date) => serializer.collect_str(&date.format(guess::DATE_FORMAT)),
+            Self::Date(date) => serializer.collect_str(&date.format(guesses::DATE_FORMAT)),
             Self::Localized(texts) => texts.serialize(serializer),
             Self::List(items) => items.serialize(serializer),
             Self::LocalizedList(items) => items.serialize(serializer),

@@ -9,7 +9,7 @@ use super::encode::{Filled, Filling};
 use crate::{
     Rmt,
     api::{self, Card, CardId, FileName, FileResult, StoredFile, Upload, media_type},
-    config::{SYSTEM, guess},
+    config::{SYSTEM, guesses},
     error, operations,
 };
 
@@ -113,8 +113,8 @@ async fn read(path: &str) -> Result<Vec<u8>> {
     match metadata.len() {
         _ if !metadata.is_file() => Err(Error::invalid("it is not a file")),
         0 => Err(Error::invalid("the file is empty")),
-        size if size > guess::MAX_FILE_SIZE => {
-            Err(Error::invalid(format!("the file is over {} MiB", guess::MAX_FILE_SIZE >> 20)))
+        size if size > guesses::MAX_FILE_SIZE => {
+            Err(Error::invalid(format!("the file is over {} MiB", guesses::MAX_FILE_SIZE >> 20)))
         }
         _ => Ok(tokio::fs::read(path).await?),
     }

@@ -16,7 +16,7 @@ use markirovka_core::{
 
 use crate::{
     Rmt,
-    config::guess,
+    config::guesses,
     convert::{CATEGORY, PACKAGE_TYPE, Slot},
 };
 
@@ -25,7 +25,7 @@ impl FeedSink for Rmt {
     fn feed_capabilities(&self) -> FeedCapabilities {
         let mut capabilities = FeedCapabilities::default();
         capabilities.moderation = true;
-        capabilities.signatures = vec![guess::SIGNATURE];
+        capabilities.signatures = vec![guesses::SIGNATURE];
         capabilities.selectors = vec![CATEGORY.id, PACKAGE_TYPE.id];
         capabilities
     }

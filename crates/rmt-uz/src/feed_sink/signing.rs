@@ -6,7 +6,7 @@ use super::{receipt::Ticket, relocate};
 use crate::{
     Rmt,
     api::{CardId, Refusal, SignedCard},
-    config::{SYSTEM, guess},
+    config::{SYSTEM, guesses},
     convert::slots,
     error, operations,
 };
@@ -20,15 +20,15 @@ impl Rmt {
         items: &[Tracked],
         signer: &dyn Signer,
     ) -> Result<Vec<Vec<Problem>>> {
-        signer.capabilities().choose(&[guess::SIGNATURE])?;
+        signer.capabilities().choose(&[guesses::SIGNATURE])?;
         let documents = self.all(items.iter().map(|item| self.document(item)).collect()).await?;
         let texts: Vec<_> = documents.iter().flatten().map(|(_, bytes)| bytes.as_slice()).collect();
-        let signatures = signer.sign_all(guess::SIGNATURE, &texts).await?;
+        let signatures = signer.sign_all(guesses::SIGNATURE, &texts).await?;
         let signed: Vec<_> = (documents.iter().flatten().zip(signatures))
             .map(|((id, _), signature)| SignedCard::new(id.clone(), &signature))
             .collect();
         let mut verdicts = Vec::new();
-        for batch in signed.chunks(guess::MODERATION_BATCH) {
+        for batch in signed.chunks(guesses::MODERATION_BATCH) {
             verdicts.extend(self.send_batch(batch).await?);
         }
         let mut verdicts = verdicts.into_iter();

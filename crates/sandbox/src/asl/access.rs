@@ -9,8 +9,10 @@ use chrono::{DateTime, TimeDelta, Utc};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::wire::{Answer, Call, Refusal, ok, stamp};
-use super::{API_KEY, API_KEY_ID, AslSandbox, LOGIN, PASSWORD, TIN};
+use super::{
+    API_KEY, API_KEY_ID, AslSandbox, LOGIN, PASSWORD, TIN,
+    wire::{Answer, Call, Refusal, ok, stamp},
+};
 use crate::kit::Response;
 
 const KEY_LIFE: Duration = Duration::from_secs(90 * 86_400);

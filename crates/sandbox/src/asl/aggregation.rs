@@ -7,11 +7,13 @@ use markirovka_core::Sscc;
 use serde::Deserialize;
 use serde_json::json;
 
-use super::AslSandbox;
-use super::documents::{Arrival, Row, check_count};
-use super::ledger::{Entry, EventKind, Fault, Source, ensure};
-use super::terms::{DocumentKind, Package, Purpose};
-use super::wire::{Answer, Call, Refusal, ok};
+use super::{
+    AslSandbox,
+    documents::{Arrival, Row, check_count},
+    ledger::{Entry, EventKind, Fault, Source, ensure},
+    terms::{DocumentKind, Package, Purpose},
+    wire::{Answer, Call, Refusal, ok},
+};
 
 const GROUP_CAPACITY: usize = 200;
 const PALLET_CAPACITY: usize = 500;

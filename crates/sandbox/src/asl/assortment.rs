@@ -4,9 +4,14 @@ use std::collections::BTreeMap;
 
 use chrono::{DateTime, TimeDelta, Utc};
 
-use super::registry::{Card, card_id};
-use super::terms::Group::{self, Beer, Pharma, Water};
-use super::terms::{CardStatus, Package};
+use super::{
+    registry::{Card, card_id},
+    terms::{
+        CardStatus,
+        Group::{self, Beer, Pharma, Water},
+        Package,
+    },
+};
 
 /// GTIN, name, millilitres.
 type Line = (&'static str, &'static str, u32);

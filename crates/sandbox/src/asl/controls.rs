@@ -6,9 +6,11 @@ use chrono::{DateTime, TimeDelta, Utc};
 use markirovka_core::Gtin;
 use serde::{Deserialize, Serialize};
 
-use super::packs::identification;
-use super::terms::{CardStatus, CodeStatus, Package, spelling};
-use super::{AslSandbox, OTHER_TIN, assortment};
+use super::{
+    AslSandbox, OTHER_TIN, assortment,
+    packs::identification,
+    terms::{CardStatus, CodeStatus, Package, spelling},
+};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Settings {

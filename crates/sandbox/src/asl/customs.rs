@@ -4,12 +4,14 @@ use chrono::{DateTime, Datelike, Utc};
 use serde::Deserialize;
 use serde_json::json;
 
-use super::aggregation::package_rows;
-use super::documents::{Arrival, Row, check_count};
-use super::ledger::{Entry, EventKind, Fault, Source, ensure};
-use super::terms::{CodeStatus, DocumentKind, Group, Package, Purpose};
-use super::wire::{Answer, Call, Refusal, ok};
-use super::{AslSandbox, TIN};
+use super::{
+    AslSandbox, TIN,
+    aggregation::package_rows,
+    documents::{Arrival, Row, check_count},
+    ledger::{Entry, EventKind, Fault, Source, ensure},
+    terms::{CodeStatus, DocumentKind, Group, Package, Purpose},
+    wire::{Answer, Call, Refusal, ok},
+};
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]

@@ -2,14 +2,15 @@
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use chrono::{DateTime, Utc};
-use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use serde_json::{Value, json};
 
-use super::ledger::{Fault, Source};
-use super::terms::{DocumentKind, DocumentStatus, Group, spelling};
-use super::wire::{Answer, Call, Refusal, json_text, ok, stamp};
-use super::{AslSandbox, key_order};
+use super::{
+    AslSandbox, key_order,
+    ledger::{Fault, Source},
+    terms::{DocumentKind, DocumentStatus, Group, spelling},
+    wire::{Answer, Call, Refusal, json_text, ok, stamp},
+};
 
 const MAX_CODES: usize = 30_000;
 

@@ -7,11 +7,13 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use zip::write::{SimpleFileOptions, ZipWriter};
 
-use super::ledger::Entry;
-use super::packs::identification;
-use super::terms::{CodeStatus, Package, Purpose, Release};
-use super::wire::{Answer, Call, Period, Refusal, file, ok};
-use super::{AslSandbox, TIN};
+use super::{
+    AslSandbox, TIN,
+    ledger::Entry,
+    packs::identification,
+    terms::{CodeStatus, Package, Purpose, Release},
+    wire::{Answer, Call, Period, Refusal, file, ok},
+};
 
 const KEPT: TimeDelta = TimeDelta::minutes(60);
 const MAX_BYTES: u64 = 1 << 20;

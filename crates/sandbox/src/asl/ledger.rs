@@ -6,8 +6,10 @@ use std::borrow::Cow;
 use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
 
-use super::terms::{CodeStatus, DocumentKind, Group, Package, Purpose, Release};
-use super::{AslSandbox, TIN};
+use super::{
+    AslSandbox, TIN,
+    terms::{CodeStatus, DocumentKind, Group, Package, Purpose, Release},
+};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Entry {

@@ -1,16 +1,18 @@
 //! What the service tells about codes (chapter 9).
 
-use std::borrow::Cow;
-use std::collections::BTreeMap;
+use std::{borrow::Cow, collections::BTreeMap};
 
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::ledger::{Entry, Event, EventKind};
-use super::parties::Party;
-use super::terms::{Group, Package, spelling};
-use super::wire::{Answer, Call, Refusal, ok, redirect, stamp};
-use super::{AslSandbox, BUSINESS_PLACE, TIN, serials};
+use super::{
+    AslSandbox, BUSINESS_PLACE, TIN,
+    ledger::{Entry, Event, EventKind},
+    parties::Party,
+    serials,
+    terms::{Group, Package, spelling},
+    wire::{Answer, Call, Refusal, ok, redirect, stamp},
+};
 
 const MAX_CODES: usize = 1000;
 const MAX_OWNER_CHECK: usize = 100;

@@ -35,6 +35,7 @@ mod parties;
 mod registry;
 mod reports;
 mod serials;
+mod sub_orders;
 mod terms;
 mod transfers;
 mod wire;

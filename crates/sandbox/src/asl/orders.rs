@@ -7,11 +7,12 @@ use markirovka_core::Gtin;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::AslSandbox;
-use super::packs::SubOrder;
-use super::serials;
-use super::terms::{BufferStatus, CardStatus, Group, OrderStatus, Package, Purpose};
-use super::wire::{Answer, Call, Refusal, ok, stamp};
+use super::{
+    AslSandbox, serials,
+    sub_orders::SubOrder,
+    terms::{BufferStatus, CardStatus, Group, OrderStatus, Package, Purpose},
+    wire::{Answer, Call, Refusal, ok, stamp},
+};
 
 const MAX_PRODUCTS: usize = 10;
 const MAX_CODES: u32 = 150_000;

@@ -2,9 +2,11 @@
 
 use serde_json::{Value, json};
 
-use super::terms::Group;
-use super::wire::{Answer, Refusal, empty, ok};
-use super::{AslSandbox, BUSINESS_PLACE, OTHER_PARTY_ID, OTHER_TIN, PARTY_ID, TIN};
+use super::{
+    AslSandbox, BUSINESS_PLACE, OTHER_PARTY_ID, OTHER_TIN, PARTY_ID, TIN,
+    terms::Group,
+    wire::{Answer, Refusal, empty, ok},
+};
 
 #[derive(Clone, Copy)]
 pub(super) struct Party {

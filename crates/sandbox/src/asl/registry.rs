@@ -4,10 +4,12 @@ use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::parties::Party;
-use super::terms::{CardStatus, Group, Package, spelling};
-use super::wire::{Answer, Call, Refusal, file, ok, stamp};
-use super::{AslSandbox, TIN};
+use super::{
+    AslSandbox, TIN,
+    parties::Party,
+    terms::{CardStatus, Group, Package, spelling},
+    wire::{Answer, Call, Refusal, file, ok, stamp},
+};
 
 const PHOTO_ID: &str = "f07a0000-0000-4000-8000-000000000001";
 const PHOTO: &[u8] =

@@ -4,12 +4,14 @@ use chrono::{DateTime, TimeDelta, Utc};
 use serde::Deserialize;
 use serde_json::json;
 
-use super::AslSandbox;
-use super::documents::{Arrival, Row, check_count};
-use super::ledger::{Application, Batch, EventKind, Fault, Source, ensure};
-use super::packs::identification;
-use super::terms::{CodeStatus, DocumentKind, Group, Package, Release};
-use super::wire::{Answer, Call, Refusal, ok};
+use super::{
+    AslSandbox,
+    documents::{Arrival, Row, check_count},
+    ledger::{Application, Batch, EventKind, Fault, Source, ensure},
+    packs::identification,
+    terms::{CodeStatus, DocumentKind, Group, Package, Release},
+    wire::{Answer, Call, Refusal, ok},
+};
 
 /// How far a caller's "now" may be ahead of the stand-in's.
 const SLACK: TimeDelta = TimeDelta::minutes(1);

@@ -8,12 +8,14 @@ use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::AslSandbox;
-use super::documents::{Arrival, Row, check_count};
-use super::ledger::{EventKind, Fault, Source, ensure};
-use super::parties::Party;
-use super::terms::{CodeStatus, Confirmation, DocumentKind, Group};
-use super::wire::{Answer, Call, Refusal, ok, stamp};
+use super::{
+    AslSandbox,
+    documents::{Arrival, Row, check_count},
+    ledger::{EventKind, Fault, Source, ensure},
+    parties::Party,
+    terms::{CodeStatus, Confirmation, DocumentKind, Group},
+    wire::{Answer, Call, Refusal, ok, stamp},
+};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Transfer {

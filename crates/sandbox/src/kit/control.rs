@@ -9,12 +9,10 @@ use chrono::{DateTime, TimeDelta, Utc};
 use markirovka_core::SignatureKind;
 use tokio::time::Instant;
 
-use super::{Context, Fault, Request, SandboxSigner};
+use super::{Context, Fault, Request, SandboxSigner, exchange::Verifier};
 
 /// The log keeps this many requests, so that a server can run for long.
 const LOG_LENGTH: usize = 100_000;
-
-pub(super) type Verifier = Arc<dyn Fn(SignatureKind, &[u8], &[u8]) -> bool + Send + Sync>;
 
 /// A request that a server received.
 #[derive(Debug, Clone)]

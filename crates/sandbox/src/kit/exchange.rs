@@ -1,12 +1,14 @@
 //! What a stand-in sees of HTTP. These types are `pub` only because [`Service`] bounds a public
 //! trait; none can be named outside the crate.
 
+use std::sync::Arc;
+
 use axum::{body::Bytes, http::HeaderMap};
 use chrono::{DateTime, Utc};
 use markirovka_core::SignatureKind;
 use serde::{Serialize, de::DeserializeOwned};
 
-use super::control::Verifier;
+pub(super) type Verifier = Arc<dyn Fn(SignatureKind, &[u8], &[u8]) -> bool + Send + Sync>;
 
 /// One stand-in: its whole state, and how it answers. Requests come one at a time.
 ///

@@ -1,7 +1,9 @@
 //! The attributes that cards can have, and which of them a card needs.
 
-use self::Need::{Mandatory, Optional, Recommended};
-use self::id::*;
+use self::{
+    Need::{Mandatory, Optional, Recommended},
+    id::*,
+};
 use super::Fork;
 
 pub(super) mod id {

@@ -1,15 +1,18 @@
 //! An authenticated request as the methods see it, and what they give back.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
-use std::ops::RangeInclusive;
+use std::{
+    hash::{DefaultHasher, Hash, Hasher},
+    ops::RangeInclusive,
+};
 
 use chrono::{DateTime, Utc};
-use serde::Serialize;
-use serde::de::DeserializeOwned;
+use serde::{Serialize, de::DeserializeOwned};
 
-use super::account::Account;
-use super::entry::{self, Flag};
-use super::xml;
+use super::{
+    account::Account,
+    entry::{self, Flag},
+    xml,
+};
 use crate::kit::{Context, Request};
 
 const JSON: &str = "application/json; charset=utf-8";

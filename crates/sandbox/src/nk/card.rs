@@ -5,10 +5,12 @@ use std::borrow::Cow;
 use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
 
-use super::account::Account;
-use super::attributes::id;
-use super::categories::{self, Category};
-use super::gtin::Gtin;
+use super::{
+    account::Account,
+    attributes::id,
+    categories::{self, Category},
+    gtin::Gtin,
+};
 
 pub(super) const TRADE_UNIT: &str = "trade-unit";
 

@@ -1,8 +1,12 @@
 //! A small classifier with every way in which a TN VED code leads to a category.
 
-use super::Fork;
-use super::attributes::Need::{self, Mandatory, Optional, Recommended};
-use super::attributes::id::*;
+use super::{
+    Fork,
+    attributes::{
+        Need::{self, Mandatory, Optional, Recommended},
+        id::*,
+    },
+};
 
 pub(super) const ROOT: u64 = 30062;
 pub(super) const WATER: u64 = 31001;

@@ -4,12 +4,14 @@ use std::time::Duration;
 
 use chrono::{DateTime, Utc};
 
-use super::account::Account;
-use super::card::{Card, Published};
-use super::gtin::Gtin;
-use super::rules::Objection;
-use super::time::later;
-use super::{Catalog, Fork, Quota};
+use super::{
+    Catalog, Fork, Quota,
+    account::Account,
+    card::{Card, Published},
+    gtin::Gtin,
+    rules::Objection,
+    time::later,
+};
 
 /// Seeded GTINs have this prefix and end with the card's id.
 const SEED_PREFIX: u64 = 461_000_000_000;

@@ -1,12 +1,14 @@
 //! Applies an entry to a card's content, gathering every objection on the way.
 
-use super::Fork;
-use super::attributes::{Attribute, id};
-use super::card::{AttributeValue, Content, Image, Pack, TRADE_UNIT};
-use super::categories::{Category, PERFUME};
-use super::entry::{CategoryRef, Change, Entry, Identifier, Photo, Urls};
-use super::gtin::Gtin;
-use super::rules::{self, Objection, stored_text};
+use super::{
+    Fork,
+    attributes::{Attribute, id},
+    card::{AttributeValue, Content, Image, Pack, TRADE_UNIT},
+    categories::{Category, PERFUME},
+    entry::{CategoryRef, Change, Entry, Identifier, Photo, Urls},
+    gtin::Gtin,
+    rules::{self, Objection, stored_text},
+};
 
 const GTINS_IN_A_SET: usize = 1000;
 const SERIES: &str = "3ds";

@@ -5,14 +5,16 @@ use std::time::Duration;
 use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
 
-use super::Catalog;
-use super::account::Account;
-use super::card::{Card, Content, Draft, Published, Stage};
-use super::edit::{Edit, feed_gtin};
-use super::entry::Entry;
-use super::gtin::Gtin;
-use super::rules::Objection;
-use super::time::later;
+use super::{
+    Catalog,
+    account::Account,
+    card::{Card, Content, Draft, Published, Stage},
+    edit::{Edit, feed_gtin},
+    entry::Entry,
+    gtin::Gtin,
+    rules::Objection,
+    time::later,
+};
 
 /// A feed that waits longer than this for processing is rejected.
 const PATIENCE: Duration = Duration::from_hours(24);

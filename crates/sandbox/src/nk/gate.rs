@@ -2,10 +2,12 @@
 
 use serde_json::json;
 
-use super::account::Account;
-use super::api::{self, Method};
-use super::call::{Answer, Call, Outcome, Refusal};
-use super::{Catalog, Fork, Quota};
+use super::{
+    Catalog, Fork, Quota,
+    account::Account,
+    api::{self, Method},
+    call::{Answer, Call, Outcome, Refusal},
+};
 use crate::kit::{Context, Request, Response};
 
 impl Catalog {

@@ -19,20 +19,22 @@ mod shelf;
 mod time;
 mod xml;
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::time::Duration;
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    time::Duration,
+};
 
 use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
 
-use self::account::{Account, Grant};
-pub(crate) use self::controls::stand_in;
-use self::feed::{Event, Feed};
-pub(crate) use self::fork::Fork;
-use self::gtin::Gtin;
-pub(crate) use self::quota::Quota;
-use self::rules::Objection;
-use self::shelf::Shelf;
+use self::{
+    account::{Account, Grant},
+    feed::{Event, Feed},
+    gtin::Gtin,
+    rules::Objection,
+    shelf::Shelf,
+};
+pub(crate) use self::{controls::stand_in, fork::Fork, quota::Quota};
 use crate::kit::CertificateLogins;
 
 /// Real brand names can be empty or hold tabs.

@@ -4,9 +4,11 @@ use chrono::NaiveDate;
 use markirovka_core::Country;
 use serde::{Deserialize, Serialize};
 
-use super::Fork;
-use super::attributes::{Attribute, Kind, Need, YES, id};
-use super::card::Content;
+use super::{
+    Fork,
+    attributes::{Attribute, Kind, Need, YES, id},
+    card::Content,
+};
 
 /// A reason why an entry or a card was turned down.
 #[derive(Clone, Debug, Deserialize, Serialize)]

@@ -5,9 +5,11 @@ use std::collections::BTreeMap;
 use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
 
-use super::account::Account;
-use super::card::{Card, Published};
-use super::gtin::Gtin;
+use super::{
+    account::Account,
+    card::{Card, Published},
+    gtin::Gtin,
+};
 
 /// A card's place in the list by date: the second of its last update, and its id.
 pub(super) type Dated = (i64, u64);

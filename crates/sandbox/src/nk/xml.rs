@@ -2,9 +2,11 @@
 
 use std::borrow::Cow;
 
-use quick_xml::Reader;
-use quick_xml::escape::{escape, unescape};
-use quick_xml::events::Event;
+use quick_xml::{
+    Reader,
+    escape::{escape, unescape},
+    events::Event,
+};
 use serde_json::{Map, Value};
 
 pub(super) const DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";

@@ -9,7 +9,7 @@ use super::value::FieldValue;
 use crate::{
     Sfera,
     client::SYSTEM,
-    guesses::{LEAST_PAGE_CAP, PAGE_ROWS},
+    config::guesses::{LEAST_PAGE_CAP, PAGE_ROWS},
     operations::{Command, GET_ATTRIBUTES},
 };
 

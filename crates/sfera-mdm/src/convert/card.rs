@@ -10,7 +10,7 @@ use rust_decimal::Decimal;
 use super::names::{self, Named, Units, filled, text_of};
 use crate::{
     api::{self, AttributeType, ProductDetails},
-    guesses::{BRAND, GTIN, ORIGIN, QUANTITY, TNVED},
+    config::guesses::{BRAND, GTIN, ORIGIN, QUANTITY, TNVED},
     wire,
 };
 

@@ -4,7 +4,7 @@ use markirovka_core::{Field, Gtin, PackageLevel, text::fold};
 
 use crate::{
     api::{Attribute, AttributeDefinition, Package, PackageType},
-    guesses::{BRAND, LAYER_MARK, ORIGIN, PALLET_MARK, TNVED, UNIT_PREFIX},
+    config::guesses::{BRAND, LAYER_MARK, ORIGIN, PALLET_MARK, TNVED, UNIT_PREFIX},
 };
 
 /// The neutral fields that Sfera keeps as attributes, and the names of those.

@@ -7,7 +7,7 @@ use markirovka_core::{Choice, Field, Multiplicity, Requirements, Rule, ValueKind
 use super::names::{self, NEUTRAL, Named, Units};
 use crate::{
     api::{AttributeDefinition, AttributeType, DictionaryEntry},
-    guesses::{COMMON_UNITS, GTIN, QUANTITY, SHARED_KIND},
+    config::guesses::{COMMON_UNITS, GTIN, QUANTITY, SHARED_KIND},
 };
 
 /// The listed values of attributes, by the id of the definition.

@@ -7,11 +7,11 @@ use super::values::{Stop, Wanted, refuse, refused_in};
 use crate::{
     Sfera,
     api::{self, NewPackage, PackageType},
+    config::guesses::QUANTITY,
     convert::{
         card::{gtin_among, neutral_package},
         names::{level_of, package_for},
     },
-    guesses::QUANTITY,
 };
 
 /// Refuses what can be seen to be wrong before anything is written.

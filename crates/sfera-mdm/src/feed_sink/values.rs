@@ -6,11 +6,11 @@ use markirovka_core::{Attribute, Error, ErrorKind, Field, Gtin, Problem, Value, 
 use crate::{
     Sfera,
     api::{self, AttributeDefinition, FieldValue},
+    config::guesses::GTIN,
     convert::{
         names::{Named, Units, filled, text_of},
         rules::takes_many,
     },
-    guesses::GTIN,
 };
 
 const GTIN_AS_ATTRIBUTE: &str = "the GTIN is not given as an attribute";

@@ -12,8 +12,8 @@ use super::values::{Stop, Wanted, refuse, refused_in};
 use crate::{
     Sfera,
     api::{NewProduct, ProductChanges, ProductDetails, ProductRow},
+    config::guesses::{BRAND, ORIGIN, TNVED},
     convert::{card, names},
-    guesses::{BRAND, ORIGIN, TNVED},
     wire,
 };
 

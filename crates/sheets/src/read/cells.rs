@@ -1,6 +1,7 @@
 //! Undoing what spreadsheets and typists do to a single value.
 
 use markirovka_core::{Gtin, Tnved, text::is_apostrophe};
+use unicode_normalization::UnicodeNormalization;
 
 /// What a spreadsheet would take for the start of a formula.
 pub(crate) const FORMULA_STARTS: [char; 4] = ['=', '+', '-', '@'];
@@ -25,6 +26,8 @@ const ERRORS: &[&str] = &[
 /// The cell without stray or invisible spaces, and without the marks that keep it text.
 pub(crate) fn clean(cell: &str) -> String {
     let visible = cell.replace(['\u{feff}', '\u{200b}', '\u{200e}', '\u{200f}', '\u{ad}'], "");
+    // A Mac may write `й` as `и` and a combining mark.
+    let visible: String = visible.nfc().collect();
     let lines = visible.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" "));
     let text = lines.collect::<Vec<_>>().join("\n");
     let text = text.trim();

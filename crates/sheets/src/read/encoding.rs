@@ -28,7 +28,7 @@ pub(super) fn decode(bytes: &[u8]) -> Result<(String, bool)> {
     {
         let line = text.bytes().take(place).filter(|byte| *byte == b'\n').count() + 1;
         return Err(Error::invalid(format!(
-            "line {line} is not valid {} text; save the sheet as XLSX or as CSV in UTF-8",
+            "line {line} has a byte that is not {} text; save the sheet as XLSX or as CSV in UTF-8",
             encoding.name()
         )));
     }

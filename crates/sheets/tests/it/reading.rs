@@ -41,6 +41,7 @@ fn every_way_of_saving_gives_the_same_products() {
                 .into_bytes(),
         ),
         ("a full exponent", CLEAN.replace("04609999000013", "4.609999000013E+12").into_bytes()),
+        ("decomposed letters", CLEAN.replace('й', "и\u{306}").into_bytes()),
         ("an office", office.into()),
         ("Windows-1251", windows_1251(office)),
         ("CP866", encoding_rs::IBM866.encode(office).0.into()),
@@ -145,7 +146,7 @@ fn a_file_that_is_no_sheet_says_why() {
     );
     assert!(
         cause(&["gtin,Наименование\n1,".as_bytes(), b"\xff"].concat())
-            .starts_with("line 2 is not valid UTF-8")
+            .starts_with("line 2 has a byte that is not UTF-8")
     );
     assert!(cause(b"PK\x03\x04 and then nothing").starts_with("the workbook cannot be read"));
 }

@@ -143,7 +143,10 @@ fn a_template_shares_columns_and_offers_the_presets_that_all_accept() {
     let expected = [
         "gtin * (kmt, rmt)",
         "name * (rmt)",
-        "name:uz * (rmt)", "brand", "tnved", "country",
+        "name:uz * (rmt)",
+        "brand",
+        "tnved",
+        "country",
         "Цвет * (rmt)",
         "Объем [мл] * (kmt)",
         "rmt:8 [м3]",

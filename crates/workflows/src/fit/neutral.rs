@@ -1,8 +1,10 @@
 //! Every field of a product as a list of values, so that one set of checks serves them all.
 
-use markirovka_core::{AttributeValue, Field, Problem, Product};
+use markirovka_core::{AttributeValue, Field, Language, Problem, Product};
 
-use super::select::language;
+pub(super) fn language(value: &AttributeValue) -> Language {
+    value.language.clone().unwrap_or(Language::Ru)
+}
 
 pub(super) fn get(product: &Product, field: &Field) -> Vec<AttributeValue> {
     fn texts<T: ToString>(items: impl IntoIterator<Item = T>) -> Vec<AttributeValue> {

@@ -9,7 +9,7 @@ use markirovka_core::{
 };
 use regex::Regex;
 
-use super::{select::language, typed};
+use super::{neutral::language, typed};
 
 /// The values in the catalog's types and spelling, in the languages that it keeps, and what is
 /// wrong with them. A value that cannot be converted is kept as it was given.
@@ -20,7 +20,15 @@ pub(super) fn conform(
 ) -> (Vec<AttributeValue>, Vec<Problem>) {
     let (mut values, mut problems) = (Vec::new(), Vec::new());
     for mut value in given.into_iter().filter_map(|value| in_kept_language(rule, value)) {
+        let typed = value.value.to_string();
         problems.extend(convert(rule, &mut value).err());
+        if matches!(value.value, Value::Number(_)) && typed::may_be_thousands(&typed) {
+            let message = format!(
+                "\"{typed}\" is read as {}; write thousands with no comma or point",
+                value.value
+            );
+            problems.push(Problem::warning(message));
+        }
         if let Value::File(name) = &mut value.value {
             let path = folder.join(&*name);
             problems.extend(

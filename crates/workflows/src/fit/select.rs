@@ -5,7 +5,7 @@ use markirovka_core::{
     text::fold,
 };
 
-use super::neutral;
+use super::neutral::{self, language};
 
 pub(super) struct Given {
     pub(super) values: Vec<AttributeValue>,
@@ -46,10 +46,6 @@ pub(super) fn values(description: &Description, system: &str, rule: &Rule) -> Gi
         }
     }
     given
-}
-
-pub(super) fn language(value: &AttributeValue) -> Language {
-    value.language.clone().unwrap_or(Language::Ru)
 }
 
 fn own_properties<'a>(

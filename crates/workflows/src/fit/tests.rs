@@ -108,6 +108,10 @@ fn each_kind_of_fault_is_named_with_its_column() {
     );
     let cases = [
         (
+            Property::named("Объем", "1,500").unit("мл"),
+            "column \"Объем\": \"1,500\" is read as 1.5; write thousands with no comma or point",
+        ),
+        (
             Property::named("Цвет", "черны"),
             "column \"Цвет\": \"черны\" is not in the list; did you mean \"ЧЁРНЫЙ\"? (allowed: ЧЁРНЫЙ, ЗЕЛЕНЫЙ)",
         ),

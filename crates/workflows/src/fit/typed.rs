@@ -22,6 +22,18 @@ pub(super) fn number(text: &str) -> Option<Decimal> {
     Decimal::from_str_exact(&plain).ok().map(|number| number.normalize())
 }
 
+/// Whether `text` is like `1,500`, which is one and a half here and fifteen hundred elsewhere. A
+/// numeric cell never ends in such a zero, so its `1.125` raises no doubt.
+pub(super) fn may_be_thousands(text: &str) -> bool {
+    let is_like_thousands = |(whole, fraction): (&str, &str)| {
+        (1..=3).contains(&whole.len())
+            && !whole.starts_with('0')
+            && fraction.len() == 3
+            && fraction.ends_with('0')
+    };
+    text.split_once([',', '.']).is_some_and(is_like_thousands)
+}
+
 /// A number followed by its unit, as in `0,5 л`.
 pub(super) fn number_with_unit(text: &str) -> Option<(Decimal, &str)> {
     let in_number = |c: char| c.is_ascii_digit() || c.is_whitespace() || "-−,.".contains(c);

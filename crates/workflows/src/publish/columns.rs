@@ -1,7 +1,7 @@
 use std::collections::BTreeMap;
 
 use markirovka_core::{
-    Description, Problem, PropertyKey,
+    Description, Field, Problem, PropertyKey,
     text::{HEADINGS, nearest},
 };
 
@@ -44,5 +44,19 @@ pub(super) fn unknown(descriptions: &[Description], runs: &[Run<'_>]) -> Vec<Pro
         Problem::warning(format!("no target has such an attribute, so it is left out{hint}"))
             .column(column.cloned().unwrap_or(name))
     };
-    unknown.into_iter().map(warning).collect()
+    unknown.into_iter().map(warning).chain(unkept(descriptions, runs)).collect()
+}
+
+/// The same for packaging and pictures, which not every catalog has a place for.
+fn unkept(descriptions: &[Description], runs: &[Run<'_>]) -> impl Iterator<Item = Problem> {
+    let given = [
+        (Field::Packaging, descriptions.iter().any(|item| !item.product.packaging.is_empty())),
+        (Field::Images, descriptions.iter().any(|item| !item.product.images.is_empty())),
+    ];
+    let found: Vec<_> = runs.iter().flat_map(|run| run.requirements.values().flatten()).collect();
+    let is_unkept = move |field: &Field| {
+        !found.is_empty() && found.iter().all(|found| found.rule(field).is_none())
+    };
+    let fields = given.into_iter().filter(move |(field, is_given)| *is_given && is_unkept(field));
+    fields.map(|(field, _)| Problem::warning("no target keeps it, so it is left out").field(field))
 }

@@ -41,18 +41,30 @@ impl Entry {
         self.problems = progress.problems;
     }
 
-    /// Whether the write asked for just this card. A file's folder does not count, since it depends
-    /// on where the run was started.
+    /// Whether the write asked for just this card.
     pub(super) fn asked_for(&self, wanted: &Product) -> bool {
-        let without_folders = |card: &Product| {
-            let mut card = card.clone();
-            for value in card.attributes.iter_mut().flat_map(|attribute| &mut attribute.values) {
-                if let Value::File(path) = &mut value.value {
-                    *path = path.rsplit(['/', '\\']).next().unwrap_or_default().to_owned();
-                }
-            }
-            card
-        };
         without_folders(&self.wanted) == without_folders(wanted)
     }
+
+    /// Whether `wanted` names a file that the write did not.
+    pub(super) fn names_other_files(&self, wanted: &Product) -> bool {
+        let files = |card: &Product| -> Vec<_> {
+            let values =
+                without_folders(card).attributes.into_iter().flat_map(|attribute| attribute.values);
+            values.filter(|value| matches!(value.value, Value::File(_))).collect()
+        };
+        let sent = files(&self.wanted);
+        files(wanted).iter().any(|file| !sent.contains(file))
+    }
+}
+
+/// A file's folder does not count, since it depends on where a run was started.
+fn without_folders(card: &Product) -> Product {
+    let mut card = card.clone();
+    for value in card.attributes.iter_mut().flat_map(|attribute| &mut attribute.values) {
+        if let Value::File(path) = &mut value.value {
+            *path = path.rsplit(['/', '\\']).next().unwrap_or_default().to_owned();
+        }
+    }
+    card
 }

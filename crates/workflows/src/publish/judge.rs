@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use markirovka_core::{
-    Description, Error, ErrorKind, Field, Problem, Product, Progress, Requirements, Result, Status,
-    Submission,
+    Description, Error, ErrorKind, Field, Language, Problem, Product, Progress, Requirements,
+    Result, Status, Submission,
 };
 
 use super::{
@@ -28,11 +28,7 @@ impl Run<'_> {
         let earlier = item.line.replace(Line {
             gtin: Some(item.gtin()),
             row: description.row,
-            name: description
-                .product
-                .name()
-                .or(card.as_ref().and_then(Product::name))
-                .map(Into::into),
+            name: shown_name(&description.product, card.as_ref()),
             target: self.system.to_owned(),
             action: Action::Invalid,
             state,
@@ -146,10 +142,14 @@ impl Run<'_> {
             )
         });
         let timing = &self.publisher.timing;
+        // A catalog renames files, so only the journal can tell that the sheet now names others.
+        let has_other_files = state == State::AwaitingSignature
+            && entry.is_some_and(|entry| entry.names_other_files(wanted));
         let step = decide(Facts {
             state,
             card_exists: card.is_some(),
-            differs: changes.as_ref().is_none_or(|changes| !changes.fields.is_empty()),
+            differs: has_other_files
+                || changes.as_ref().is_none_or(|changes| !changes.fields.is_empty()),
             last: entry.map(|entry| LastWrite {
                 state: entry.state,
                 is_same: entry.asked_for(wanted),
@@ -217,7 +217,14 @@ impl Run<'_> {
             return known.clone();
         }
         let found = self.target.sink.requirements(&probe).await.map(Arc::new);
-        if found.as_ref().err().is_none_or(|error| error.kind() == ErrorKind::Invalid) {
+        // A refusal that names no field may be about this GTIN alone.
+        let is_of_category = |error: &Error| {
+            error.kind() == ErrorKind::Invalid
+                && error.problems().iter().any(|problem| {
+                    problem.field.as_ref().is_some_and(|field| *field != Field::Gtin)
+                })
+        };
+        if found.as_ref().err().is_none_or(is_of_category) {
             self.requirements.insert(key, found.clone());
         }
         found
@@ -235,6 +242,13 @@ impl Run<'_> {
         }
         problems
     }
+}
+
+/// The Russian name if either has one.
+fn shown_name(described: &Product, card: Option<&Product>) -> Option<String> {
+    let mut both = [Some(described), card].into_iter().flatten();
+    let russian = both.clone().find_map(|product| product.names.get(&Language::Ru).cloned());
+    russian.or_else(|| both.find_map(Product::name).map(Into::into))
 }
 
 struct Verdict {

@@ -198,8 +198,10 @@ impl<'a> Run<'a> {
         }
         let is_unclear = |item: &Item<'_>| {
             let card = cards.get(&item.gtin());
+            // A card that was once accepted may only be hidden, which its receipt can tell.
+            let was_accepted = item.tracked().receipt.is_some();
             !progress.contains_key(&item.gtin())
-                && card.is_some_and(|card| card.status != Status::Published)
+                && card.map_or(was_accepted, |card| card.status != Status::Published)
         };
         let unclear: Vec<_> =
             open.iter().filter(|item| is_unclear(item)).map(|item| item.tracked()).collect();

@@ -1,27 +1,10 @@
 use markirovka_core::{
-    CodeOrders, Error, ErrorKind, Gtin, LineStatus, OrderId, OrderState, OrderStatus, PackId,
-    PackRequest, Result,
+    CodeOrders, Error, ErrorKind, Gtin, LineStatus, OrderId, OrderState, OrderStatus, PackRequest,
+    Result,
 };
 use markirovka_store::internal::LineRow;
-use serde::Serialize;
 
-use super::{LONGEST_PAUSE, OrderSummary, Stock};
-
-/// Codes that a service issued, and that cannot be used.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct Loss {
-    /// The service's order.
-    pub order: OrderId,
-    /// The product.
-    pub gtin: Gtin,
-    /// The pack that held them. `None` for codes that were set aside, from any pack.
-    pub pack: Option<PackId>,
-    /// How many.
-    pub count: u32,
-    /// Why.
-    pub cause: String,
-}
+use super::{LONGEST_PAUSE, Loss, OrderSummary, Stock};
 
 /// One line of one order, on its way into the store.
 struct Download {

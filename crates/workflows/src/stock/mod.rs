@@ -5,19 +5,19 @@ mod applied;
 mod download;
 mod job;
 mod order;
+mod order_summary;
 mod report;
 
 use std::time::Duration;
 
 use chrono::{DateTime, TimeDelta, Utc};
-pub use download::Loss;
 pub use job::Job;
 use markirovka_core::{CodeCapabilities, Error, Gtin, Result};
 use markirovka_store::{
     Store,
     internal::{AGGREGATED, APPLIED, REFUSED, SPOILED},
 };
-pub use order::OrderSummary;
+pub use order_summary::{Loss, OrderSummary};
 pub use report::ReportSummary;
 use serde::Serialize;
 

@@ -5,43 +5,14 @@ use markirovka_core::{
     CodeCapabilities, CodeOrders, Error, ErrorKind, OrderId, OrderLine, OrderRequest, Result,
 };
 use markirovka_store::internal::PartRow;
-use serde::Serialize;
 
-use super::{Loss, SENDS, Stock, check_name, left_by};
+use super::{OrderSummary, SENDS, Stock, check_name, left_by};
 
 /// Joins a reference and the number of a further part.
 const PART_MARK: char = '~';
 
 /// Far above any real order, so that a slip of a few zeros is refused and not paid for.
 const MOST_CODES: u64 = 100_000_000;
-
-/// What came of an order.
-#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-#[must_use]
-pub struct OrderSummary {
-    /// The caller's name for it.
-    pub reference: String,
-    /// The service's orders that it was split into.
-    pub orders: Vec<OrderId>,
-    /// Codes asked for.
-    pub ordered: u64,
-    /// Codes in the store, whether from this call or an earlier one.
-    pub stored: u64,
-    /// Codes that this call downloaded.
-    pub downloaded: u64,
-    /// Why some were never issued.
-    pub rejections: Vec<String>,
-    /// Codes that were issued and cannot be used.
-    pub losses: Vec<Loss>,
-}
-
-impl OrderSummary {
-    /// Whether every code that was asked for is in the store.
-    pub fn is_complete(&self) -> bool {
-        self.stored >= self.ordered && self.losses.is_empty()
-    }
-}
 
 impl Stock {
     /// Places an order, waits for it, and downloads every code into the store.

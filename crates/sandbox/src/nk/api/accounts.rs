@@ -1,17 +1,18 @@
 //! KMT's sub-accounts: who may order codes for whose GTINs.
 
-use base64::Engine;
-use base64::engine::general_purpose::STANDARD;
+use base64::{Engine, engine::general_purpose::STANDARD};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::signing::is_signed;
-use crate::nk::Catalog;
-use crate::nk::account::{Account, Grant};
-use crate::nk::call::{Call, Outcome, Refusal};
-use crate::nk::entry::Flag;
-use crate::nk::gtin::Gtin;
-use crate::nk::xml::{DECLARATION, Element};
+use crate::nk::{
+    Catalog,
+    account::{Account, Grant},
+    call::{Call, Outcome, Refusal},
+    entry::Flag,
+    gtin::Gtin,
+    xml::{DECLARATION, Element},
+};
 
 const ROWS_IN_A_PAGE: usize = 10_000;
 const ACCOUNTS_IN_A_REQUEST: usize = 100;

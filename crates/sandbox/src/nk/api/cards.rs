@@ -5,11 +5,14 @@ use std::borrow::Cow;
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use crate::nk::attributes::Attribute;
-use crate::nk::call::{Answer, Call, Outcome, Refusal};
-use crate::nk::card::{AttributeValue, Card, Content, Image, Pack};
-use crate::nk::gtin::Gtin;
-use crate::nk::{Catalog, Fork, rules};
+use crate::nk::{
+    Catalog, Fork,
+    attributes::Attribute,
+    call::{Answer, Call, Outcome, Refusal},
+    card::{AttributeValue, Card, Content, Image, Pack},
+    gtin::Gtin,
+    rules,
+};
 
 const CARDS_IN_A_READ: usize = 25;
 

@@ -4,11 +4,13 @@ use chrono::{DateTime, TimeDelta, Utc};
 use serde_json::{Value, json};
 
 use super::feeds::owner;
-use crate::nk::attributes::Attribute;
-use crate::nk::call::{Call, Outcome, Refusal};
-use crate::nk::feed::{self, Feed, Item};
-use crate::nk::rules::Objection;
-use crate::nk::{Catalog, Fork};
+use crate::nk::{
+    Catalog, Fork,
+    attributes::Attribute,
+    call::{Call, Outcome, Refusal},
+    feed::{self, Feed, Item},
+    rules::Objection,
+};
 
 const KEPT_FOR: TimeDelta = TimeDelta::days(365);
 const INVALID: u8 = 1;

@@ -3,13 +3,16 @@
 use chrono::{DateTime, Datelike, Utc};
 use serde_json::{Value, json};
 
-use crate::nk::account::Account;
-use crate::nk::call::{Call, Outcome, Refusal};
-use crate::nk::card::Stage;
-use crate::nk::entry::Entry;
-use crate::nk::feed::Feed;
-use crate::nk::gtin::Gtin;
-use crate::nk::{Catalog, rules};
+use crate::nk::{
+    Catalog,
+    account::Account,
+    call::{Call, Outcome, Refusal},
+    card::Stage,
+    entry::Entry,
+    feed::Feed,
+    gtin::Gtin,
+    rules,
+};
 
 const BYTES_IN_A_FEED: usize = 25 * 1024 * 1024;
 const GTINS_IN_A_MONTH: usize = 100;

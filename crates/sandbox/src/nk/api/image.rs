@@ -1,7 +1,9 @@
 //! `image`. The stand-in downloads no photos, so each one is plain grey.
 
-use crate::nk::Catalog;
-use crate::nk::call::{Answer, Call, Outcome, Refusal};
+use crate::nk::{
+    Catalog,
+    call::{Answer, Call, Outcome, Refusal},
+};
 
 pub(super) fn resize(catalog: &mut Catalog, call: &Call<'_>) -> Outcome {
     let side = |name| {

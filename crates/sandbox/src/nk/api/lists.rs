@@ -3,10 +3,12 @@
 use chrono::{DateTime, Months, Utc};
 use serde_json::{Value, json};
 
-use crate::nk::account::Account;
-use crate::nk::call::{Call, Outcome, Refusal};
-use crate::nk::card::Card;
-use crate::nk::{Catalog, Fork};
+use crate::nk::{
+    Catalog, Fork,
+    account::Account,
+    call::{Call, Outcome, Refusal},
+    card::Card,
+};
 
 const ROWS_IN_A_PAGE: usize = 1000;
 const ROWS_IN_A_PERIOD: usize = 10_000;

@@ -3,11 +3,13 @@
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use crate::nk::call::{Call, Outcome, Refusal};
-use crate::nk::card::Card;
-use crate::nk::categories::{CATEGORIES, Category};
-use crate::nk::gtin::Gtin;
-use crate::nk::{Catalog, Fork};
+use crate::nk::{
+    Catalog, Fork,
+    call::{Call, Outcome, Refusal},
+    card::Card,
+    categories::{CATEGORIES, Category},
+    gtin::Gtin,
+};
 
 const CODES_IN_A_CHECK: usize = 100;
 

@@ -11,8 +11,10 @@ mod reference;
 mod signing;
 
 use self::Served::{Both, KmtOnly, NamedInNkt, NktOnly};
-use super::call::{Call, Outcome};
-use super::{Catalog, Fork};
+use super::{
+    Catalog, Fork,
+    call::{Call, Outcome},
+};
 use crate::kit::Request;
 
 type Run = fn(&mut Catalog, &Call<'_>) -> Outcome;

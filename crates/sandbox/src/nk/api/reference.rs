@@ -3,11 +3,13 @@
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use crate::nk::attributes::{ATTRIBUTES, Attribute, COUNTRIES, Kind, Need, YES, id};
-use crate::nk::call::{Call, Outcome, Refusal, digest};
-use crate::nk::categories::{CATEGORIES, Category};
-use crate::nk::entry::{Flag, Number};
-use crate::nk::{Catalog, Fork};
+use crate::nk::{
+    Catalog, Fork,
+    attributes::{ATTRIBUTES, Attribute, COUNTRIES, Kind, Need, YES, id},
+    call::{Call, Outcome, Refusal, digest},
+    categories::{CATEGORIES, Category},
+    entry::{Flag, Number},
+};
 
 const BRANDS_IN_A_PAGE: usize = 10_000;
 const FIRST_BRAND_ID: u64 = 6001;

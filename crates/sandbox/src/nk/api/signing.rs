@@ -1,18 +1,19 @@
 //! `feed-product-document` and the two methods that take its signature.
 
-use base64::Engine;
-use base64::engine::general_purpose::STANDARD;
+use base64::{Engine, engine::general_purpose::STANDARD};
 use markirovka_core::SignatureKind;
 use serde::Deserialize;
 use serde_json::json;
 
-use crate::nk::Catalog;
-use crate::nk::attributes::Attribute;
-use crate::nk::call::{Call, Outcome, Refusal};
-use crate::nk::card::{Card, Stage};
-use crate::nk::entry::{Flag, Number};
-use crate::nk::gtin::Gtin;
-use crate::nk::xml::{DECLARATION, text};
+use crate::nk::{
+    Catalog,
+    attributes::Attribute,
+    call::{Call, Outcome, Refusal},
+    card::{Card, Stage},
+    entry::{Flag, Number},
+    gtin::Gtin,
+    xml::{DECLARATION, text},
+};
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "camelCase")]

@@ -1,8 +1,9 @@
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand};
+use clap::{Parser, Subcommand};
 
-use crate::commands::{api, codes, copy, product, publish, sandbox, template};
+use super::{api, codes, copy, product, publish, sandbox, template};
+use crate::flags::Global;
 
 /// Product cards and marking codes in Russia, Kazakhstan and Uzbekistan.
 ///
@@ -10,7 +11,7 @@ use crate::commands::{api, codes, copy, product, publish, sandbox, template};
 ///   markirovka sample
 ///   markirovka --sandbox publish products.csv --to ru,kz,uz --wait
 #[derive(Debug, Parser)]
-#[command(name = "markirovka", version, verbatim_doc_comment)]
+#[command(name = "markirovka", bin_name = "markirovka", version, verbatim_doc_comment)]
 #[command(
     after_help = "Exit status: 0 done or rightly waiting, 1 an item or a service failed, 2 wrong usage or settings."
 )]
@@ -19,32 +20,6 @@ pub(crate) struct Cli {
     pub(crate) global: Global,
     #[command(subcommand)]
     pub(crate) command: Command,
-}
-
-#[derive(Debug, Args)]
-#[command(next_help_heading = "Global options")]
-pub(crate) struct Global {
-    /// Work against built-in stand-ins, apart from all real data
-    #[arg(long, global = true)]
-    pub(crate) sandbox: bool,
-    /// A SQLite file or a postgres:// URL [default: markirovka.db]
-    #[arg(long, global = true, value_name = "PATH|URL")]
-    pub(crate) store: Option<String>,
-    /// The settings file [default: markirovka.toml]
-    #[arg(long, global = true, value_name = "FILE", env = "MARKIROVKA_CONFIG")]
-    pub(crate) config: Option<PathBuf>,
-    /// Override a setting that is no secret, as in kmt.env=test
-    #[arg(long, global = true, value_name = "NAME=VALUE")]
-    pub(crate) set: Vec<String>,
-    /// Save every exchange in this folder, scrubbed of secrets
-    #[arg(long, global = true, value_name = "DIR")]
-    pub(crate) record: Option<PathBuf>,
-    /// Print one JSON object a line
-    #[arg(long, global = true)]
-    pub(crate) json: bool,
-    /// Write to production without asking
-    #[arg(long, short, global = true)]
-    pub(crate) yes: bool,
 }
 
 #[derive(Debug, Subcommand)]

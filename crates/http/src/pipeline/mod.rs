@@ -1,3 +1,5 @@
+mod service;
+
 use std::{fmt, sync::Arc, time::Duration};
 
 use bytes::Bytes;
@@ -5,49 +7,19 @@ use futures::{StreamExt, stream, stream::BoxStream};
 use markirovka_core::{Environment, Error, ErrorKind, Quota, Result};
 use reqwest::Response;
 use serde::de::DeserializeOwned;
+pub use service::Service;
 use tokio::{sync::Semaphore, time::timeout};
 use tracing::Instrument;
 use url::Url;
 
 use crate::{
-    HttpOptions, Reply, Request, Service, Wait, WaitReason,
+    Hosts, HttpOptions, Reply, Request, Wait, WaitReason,
     pacing::Pacer,
     record::Recorder,
     retry::{Failure, Retries},
     scrub::Scrubber,
     transport,
 };
-
-/// Where an operator runs a service.
-#[derive(Debug, Clone, Copy)]
-pub struct Hosts {
-    /// The live service's base URL, if it is known.
-    pub production: Option<&'static str>,
-    /// The test stand's base URL, if it is known.
-    pub test: Option<&'static str>,
-}
-
-impl Hosts {
-    pub(crate) fn resolve(self, environment: &Environment) -> Result<Url> {
-        let text = match environment {
-            Environment::Production => self.production,
-            Environment::Test => self.test,
-            Environment::Url(url) => Some(url.trim()),
-            _ => None,
-        };
-        let unknown = || Error::config(format!("no {environment:?} host is known: give a URL"));
-        let url = Url::parse(text.ok_or_else(unknown)?)
-            .map_err(|error| Error::config(format!("the URL is malformed: {error}")))?;
-        let has_extras =
-            url.query().is_some() || !url.username().is_empty() || url.password().is_some();
-        if !matches!(url.scheme(), "http" | "https") || has_extras {
-            return Err(Error::config(
-                "the URL must be http(s)://host[/path], with no login or query",
-            ));
-        }
-        Ok(url)
-    }
-}
 
 /// Sends one system's requests. Clones share credentials, quota and connections.
 #[derive(Clone)]

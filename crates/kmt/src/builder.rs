@@ -1,0 +1,56 @@
+use markirovka_core::{Environment, Result, Secret};
+use markirovka_http::{CertificateLogin, HttpOptions};
+use markirovka_nk_protocol::{Credentials, Format, Protocol, Settings};
+
+use crate::{Kmt, config::DIALECT};
+
+#[bon::bon]
+impl Kmt {
+    /// Starts a client. It needs an environment and exactly one of a key, a token and a certificate.
+    #[builder(
+        finish_fn(name = build, doc {
+            /// Checks the settings and makes the client. Nothing is sent.
+        }),
+        builder_type(name = KmtBuilder, doc {
+            /// The settings of a [`Kmt`].
+        }),
+    )]
+    pub fn new(
+        /// Which installation to speak to.
+        environment: Environment,
+        /// The account's API key.
+        #[builder(into)]
+        api_key: Option<Secret>,
+        /// A ready token of the marking system (ГИС МТ).
+        #[builder(into)]
+        token: Option<Secret>,
+        /// A certificate to get tokens with.
+        certificate: Option<CertificateLogin>,
+        /// For a laboratory or another supplier of content: the API key of the owner on whose behalf
+        /// feeds are sent and followed, and GTINs issued. Publishing through `FeedSink` is then
+        /// unsupported, since the owner's cards cannot be read with it.
+        #[builder(into)]
+        supplier_key: Option<Secret>,
+        /// The format of replies and feeds. The default is JSON.
+        #[builder(default)]
+        format: Format,
+        /// Whether the cards signed through `FeedSink` may be shown on the catalog's public site.
+        /// The default is no, as it is the service's.
+        #[builder(default)]
+        publication_agreement: bool,
+        /// Timeouts, retries, a proxy and the like.
+        #[builder(default)]
+        http: HttpOptions,
+    ) -> Result<Self> {
+        let credentials = Credentials { api_key, token, certificate };
+        let settings = Settings {
+            environment,
+            credentials,
+            supplier_key,
+            format,
+            publication_agreement,
+            http,
+        };
+        Ok(Self { protocol: Protocol::new(&DIALECT, settings)? })
+    }
+}
