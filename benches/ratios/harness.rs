@@ -1,0 +1,121 @@
+use std::{
+    env,
+    process::{Command, Stdio},
+    time::{Duration, Instant},
+};
+
+const JOB: &str = "MARKIROVKA_BENCH_JOB";
+
+/// One measurement, which a child process makes.
+pub(crate) struct Job {
+    /// The group, a dot, and what to measure.
+    pub(crate) name: String,
+    pub(crate) size: usize,
+    /// A stand-in's URL or a file's path.
+    pub(crate) place: String,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Cost {
+    pub(crate) seconds: f64,
+    pub(crate) megabytes: f64,
+}
+
+impl Job {
+    pub(crate) fn of_this_process() -> Option<Self> {
+        let (name, size, place) = serde_json::from_str(&env::var(JOB).ok()?).unwrap();
+        Some(Self { name, size, place })
+    }
+
+    pub(crate) fn report(self, took: Duration) {
+        println!("[{}, {}]", took.as_secs_f64(), peak_megabytes(std::process::id()));
+    }
+}
+
+pub(crate) fn measure(name: &str, size: usize, place: &str) -> Cost {
+    let mut child = Command::new(env::current_exe().unwrap());
+    child.env(JOB, serde_json::json!([name, size, place]).to_string()).stderr(Stdio::inherit());
+    let output = tokio::task::block_in_place(|| child.output()).unwrap();
+    let (seconds, megabytes) =
+        serde_json::from_slice(&output.stdout).unwrap_or_else(|_| panic!("{name} failed"));
+    Cost { seconds, megabytes }
+}
+
+/// The shortest of several runs, which is the least disturbed.
+pub(crate) fn best_of(runs: usize, mut work: impl FnMut()) -> Duration {
+    let time = |_| {
+        let start = Instant::now();
+        work();
+        start.elapsed()
+    };
+    (0..runs).map(time).min().unwrap()
+}
+
+pub(crate) fn peak_megabytes(process: u32) -> f64 {
+    let status = std::fs::read_to_string(format!("/proc/{process}/status"))
+        .expect("peak memory is read from Linux's /proc");
+    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap();
+    line.trim_end_matches("kB").trim().parse::<f64>().unwrap() * 1024.0 / 1e6
+}
+
+pub(crate) enum Target {
+    AtLeast(f64),
+    AtMost(f64),
+    Megabytes(f64),
+    RatioAndMegabytes(f64, f64),
+}
+
+/// One line of the results.
+pub(crate) struct Row {
+    pub(crate) what: &'static str,
+    /// What the ratio compares.
+    pub(crate) against: &'static str,
+    pub(crate) ratio: f64,
+    pub(crate) target: Target,
+    /// Our cost at one size, and at ten times that.
+    pub(crate) costs: [Cost; 2],
+}
+
+pub(crate) fn print_header() {
+    println!(
+        "| Benchmark | Ratio | Of | Target | Time | Peak memory | Ten times the size costs |\n|---|---|---|---|---|---|---|"
+    );
+}
+
+impl Row {
+    /// Prints it with the larger size as the stated one.
+    pub(crate) fn print(self) {
+        let larger = self.costs[1];
+        self.print_at(larger);
+    }
+
+    pub(crate) fn print_at(self, stated: Cost) {
+        let Self { what, against, ratio, target, costs: [tenth, whole] } = self;
+        let (target, is_met) = match target {
+            Target::AtLeast(least) => (format!("≥ {least}"), ratio >= least),
+            Target::AtMost(most) => (format!("≤ {most}"), ratio <= most),
+            Target::Megabytes(limit) => (format!("< {limit} MB"), stated.megabytes < limit),
+            Target::RatioAndMegabytes(most, limit) => {
+                (format!("≤ {most}, < {limit} MB"), ratio <= most && stated.megabytes < limit)
+            }
+        };
+        let Cost { seconds, megabytes } = stated;
+        let time = if seconds < 0.1 {
+            format!("{:.2} ms", seconds * 1e3)
+        } else {
+            format!("{seconds:.2} s")
+        };
+        println!(
+            "| {what} | {ratio:.2} | {against} | {target}, {} | {time} | {:.0} MB | {:.1}× time, {:.1}× memory |",
+            if is_met { "met" } else { "MISSED" },
+            megabytes,
+            whole.seconds / tenth.seconds,
+            whole.megabytes / tenth.megabytes,
+        );
+    }
+}
+
+/// Our cost at a tenth of `size`, and at the whole.
+pub(crate) fn at_both_sizes(name: &str, size: usize) -> [Cost; 2] {
+    [size / 10, size].map(|size| measure(name, size, ""))
+}

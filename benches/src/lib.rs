@@ -1,1 +1,0 @@
-//! Benchmarks, each as a ratio to its baseline.
