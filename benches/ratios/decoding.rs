@@ -4,19 +4,19 @@ use markirovka_nk_protocol::decode_cards;
 use markirovka_testkit::Fixture;
 use serde_json::{Value, json};
 
-use crate::harness::{Job, Row, Target, best_of, measure};
+use crate::harness::{Cost, Job, Row, Target, best_of, measure};
 
 const CARDS: usize = 25;
 const CARD_SIZE: usize = 4_400;
 
 pub(crate) fn run() {
     let [json, xml] = ["decoding.json", "decoding.xml"]
-        .map(|name| [CARDS, 10 * CARDS].map(|cards| measure(name, cards, "")));
+        .map(|name| [CARDS, 10 * CARDS].map(|cards| calmest(name, cards)));
     let rows = [
         (
             "Decode 25 cards of 4.4 KB from JSON",
             "time, to `serde_json::Value`",
-            measure("decoding.value", CARDS, ""),
+            calmest("decoding.value", CARDS),
             1.0,
             json,
         ),
@@ -32,6 +32,11 @@ pub(crate) fn run() {
         }
         .print_at(costs[0]);
     }
+}
+
+/// A process lasts a fraction of a second here, which one hiccup of the machine can cover.
+fn calmest(name: &str, cards: usize) -> Cost {
+    (0..9).map(|_| measure(name, cards, "")).min_by(|a, b| a.seconds.total_cmp(&b.seconds)).unwrap()
 }
 
 pub(crate) fn work(job: &Job) -> Duration {

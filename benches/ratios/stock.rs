@@ -13,7 +13,7 @@ use crate::harness::{Cost, Job, Row, Target, measure};
 
 /// The service's largest order: ten lines of this many.
 const LINE: usize = 150_000;
-const ROWS_A_STATEMENT: usize = 1_000;
+const ROWS_A_STATEMENT: usize = 10_000;
 
 pub(crate) async fn run() {
     let issued = tempfile::NamedTempFile::new().unwrap();
@@ -103,26 +103,17 @@ async fn direct(place: &Place) -> SqliteConnection {
 
 /// From memory, in one transaction, with the store's own settings.
 async fn insert(place: &Place, codes: &str, line: usize) -> Duration {
-    let rows: Vec<_> = codes
-        .lines()
-        .enumerate()
-        .map(|(at, code)| (at / line, at % line, code.split_at(code.find('\u{1d}').unwrap())))
-        .collect();
-    let sql = format!(
-        "INSERT INTO codes (line, number, unit, tail) VALUES {}",
-        ["(?, ?, ?, ?)"; ROWS_A_STATEMENT].join(", ")
-    );
+    let rows: Vec<_> =
+        codes.lines().map(|code| code.split_at(code.find('\u{1d}').unwrap())).collect();
+    // Of the ways tried, this is the fastest: binding each value is slower than parsing JSON.
+    let sql = "INSERT INTO codes (line, number, unit, tail) \
+               SELECT ?1, ?2 + key, value ->> 0, value ->> 1 FROM json_each(?3)";
     let mut connection = direct(place).await;
     let start = Instant::now();
     let mut transaction = connection.begin().await.unwrap();
-    for rows in rows.chunks_exact(ROWS_A_STATEMENT) {
-        let query = rows.iter().fold(
-            sqlx::query(AssertSqlSafe(&*sql)),
-            |query, (line, number, (unit, tail))| {
-                query.bind(*line as i64).bind(*number as i64).bind(unit).bind(tail)
-            },
-        );
-        query.execute(&mut *transaction).await.unwrap();
+    for (first, rows) in (0..).step_by(ROWS_A_STATEMENT).zip(rows.chunks(ROWS_A_STATEMENT)) {
+        let query = sqlx::query(sql).bind((first / line) as i64).bind((first % line) as i64);
+        query.bind(serde_json::to_string(rows).unwrap()).execute(&mut *transaction).await.unwrap();
     }
     transaction.commit().await.unwrap();
     start.elapsed()
@@ -146,5 +137,7 @@ async fn take(size: usize) -> Cost {
     let mut connection = direct(&place).await;
     sqlx::raw_sql(AssertSqlSafe(fill)).execute(&mut connection).await.unwrap();
     connection.close().await.unwrap();
+    // Or the first takes would wait for the disk to catch up with the filling.
+    assert!(std::process::Command::new("sync").status().unwrap().success());
     measure("stock.take", size, &place.location)
 }

@@ -25,8 +25,9 @@ use crate::{
 const DEFAULT_STORE: &str = "markirovka.db";
 const DEFAULT_SANDBOX: &str = ".markirovka-sandbox";
 
-/// The stand-ins stop with the process, so nothing that was sent to them can arrive late.
-const SANDBOX_PACE: Duration = Duration::from_millis(300);
+/// A stand-in takes about a second for each stage.
+const SANDBOX_POLL_INTERVAL: Duration = Duration::from_millis(300);
+const SANDBOX_SETTLE_TIME: Duration = Duration::from_secs(3);
 
 /// How a command that ran to its end went.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -99,10 +100,14 @@ impl App {
     pub(crate) async fn publisher(&self, clients: &[&Client]) -> Result<Publisher> {
         let publisher =
             Publisher::new(self.store(clients).await?).on_event(self.progress.observer());
-        let publisher =
-            self.pace("poll_interval")?.into_iter().fold(publisher, Publisher::poll_interval);
-        let publisher =
-            self.pace("settle_time")?.into_iter().fold(publisher, Publisher::settle_time);
+        let publisher = self
+            .pace("poll_interval", SANDBOX_POLL_INTERVAL)?
+            .into_iter()
+            .fold(publisher, Publisher::poll_interval);
+        let publisher = self
+            .pace("settle_time", SANDBOX_SETTLE_TIME)?
+            .into_iter()
+            .fold(publisher, Publisher::settle_time);
         clients
             .iter()
             .try_fold(publisher, |publisher, client| Ok(publisher.target(client.target()?)))
@@ -110,8 +115,14 @@ impl App {
 
     pub(crate) async fn stock(&self, clients: &[&Client]) -> Result<Stock> {
         let stock = Stock::new(self.store(clients).await?).on_event(self.progress.observer());
-        let stock = self.pace("poll_interval")?.into_iter().fold(stock, Stock::poll_interval);
-        Ok(self.pace("settle_time")?.into_iter().fold(stock, Stock::settle_time))
+        let stock = self
+            .pace("poll_interval", SANDBOX_POLL_INTERVAL)?
+            .into_iter()
+            .fold(stock, Stock::poll_interval);
+        Ok(self
+            .pace("settle_time", SANDBOX_SETTLE_TIME)?
+            .into_iter()
+            .fold(stock, Stock::settle_time))
     }
 
     pub(crate) async fn local_copy(&self, clients: &[&Client]) -> Result<LocalCopy> {
@@ -193,7 +204,7 @@ impl App {
         }
     }
 
-    fn pace(&self, name: &str) -> Result<Option<Duration>> {
-        Ok(self.settings.general().seconds(name)?.or(self.global.sandbox.then_some(SANDBOX_PACE)))
+    fn pace(&self, name: &str, in_sandbox: Duration) -> Result<Option<Duration>> {
+        Ok(self.settings.general().seconds(name)?.or(self.global.sandbox.then_some(in_sandbox)))
     }
 }

@@ -18,6 +18,9 @@ const SYSTEMS: &[(&str, &str)] = &[
     ("sfera", "sfera"),
 ];
 
+/// Fields that choose a category or belong to one system, and so are never shared by name.
+pub(crate) const OWN_FIELDS: &[&str] = &["category", "package_type", "kpved"];
+
 /// Columns that are for people, or that this crate writes.
 const REMARKS: &[&str] = &["status", "problems", "№", "№ п/п", "#"];
 

@@ -54,6 +54,10 @@ async fn sferas_cards_reach_three_countries_once_a_sheet_supplies_what_they_lack
         "{:#?}",
         problems(&outcome)
     );
+    assert!(
+        problems(&outcome)
+            .contains(&"packaging: it is left out of rmt, which has no place for it".to_owned())
+    );
     let source = sfera.client.product(&gtins[0]).await.unwrap().unwrap();
     for target in [&kmt.client as &dyn ProductSource, &nkt.client, &rmt.client] {
         let card = target.product(&gtins[0]).await.unwrap().unwrap();

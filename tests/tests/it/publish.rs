@@ -172,7 +172,7 @@ async fn bad_rows_do_not_stop_the_good_ones() {
     let expected = [
         "kmt: row 2, column \"Тип упаковки\": \"Бутылкка\" is not in the list; did you mean \"БУТЫЛКА\"? (allowed: ",
         "kmt: row 4, column \"brand\": \"Товарный знак\" is mandatory",
-        "kmt: row 5",
+        "kmt: row 5, column \"image\": Не удалось загрузить изображение",
         "kmt: row 6, column \"gtin\": 04609999000051 also stands in row 9, with different data",
         "kmt: row 9, column \"gtin\": 04609999000051 also stands in row 6, with different data",
         "column \"Материал упаковкы\": no target has such an attribute, so it is left out; did you mean \"Материал упаковки\"?",
@@ -274,7 +274,7 @@ async fn a_card_that_the_sheet_has_left_behind_is_not_signed() {
         problems(&outcome),
         [
             "rmt: row 2, column \"Тип упаковки\": rmt cannot change a card, and this differs from it",
-            "packaging: no target keeps it, so it is left out"
+            "packaging: it is left out of rmt, which has no place for it"
         ]
     );
     assert_eq!(count(&rmt.server, "PATCH", "/moderate"), 0);
@@ -285,7 +285,10 @@ async fn a_draft_gets_the_photo_that_the_sheet_now_names_before_it_is_signed() {
     let (rmt, place, folder) = (RmtRig::start().await, Place::file(), tempfile::tempdir().unwrap());
     let unsigned =
         place.publisher([Target::new(rmt.client.clone())]).await.publish(&sample(1)).await.unwrap();
-    assert_eq!(problems(&unsigned), ["packaging: no target keeps it, so it is left out"]);
+    assert_eq!(
+        problems(&unsigned),
+        ["packaging: it is left out of rmt, which has no place for it"]
+    );
     let photo = folder.path().join("new.png");
     std::fs::write(&photo, b"\x89PNG another picture").unwrap();
     let changed = with(sample(1), 0, Property::own("rmt", "front_side", photo.to_str().unwrap()));

@@ -8,6 +8,7 @@ mod decode;
 mod read;
 mod scalars;
 mod xml_reader;
+mod xml_tokens;
 mod xml_writer;
 
 pub use decode::decode;

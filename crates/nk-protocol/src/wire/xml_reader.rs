@@ -6,15 +6,12 @@
 use std::borrow::Cow;
 
 use markirovka_http::MAX_DEPTH;
-use quick_xml::{
-    Reader,
-    escape::resolve_xml_entity,
-    events::{BytesRef, Event},
-};
 use serde::de::{
     DeserializeSeed, Deserializer, Error as _, MapAccess, SeqAccess, Visitor,
     value::{BorrowedStrDeserializer, Error},
 };
+
+use super::xml_tokens::{self, Token};
 
 /// In bytes, with its tags.
 const USUAL_ELEMENT_SIZE: usize = 40;
@@ -31,65 +28,46 @@ pub(super) struct Document<'a>(Vec<Node<'a>>);
 impl<'a> Document<'a> {
     /// Line ends stay as they came, since a document to sign must keep its bytes.
     pub(super) fn parse(xml: &'a str) -> Result<Self, Error> {
-        let mut reader = Reader::from_str(xml);
         let mut nodes: Vec<Node<'a>> = Vec::with_capacity(xml.len() / USUAL_ELEMENT_SIZE);
-        let mut open: Vec<usize> = Vec::new();
-        loop {
-            let at = usize::try_from(reader.buffer_position()).unwrap_or(usize::MAX);
-            let fault =
-                |cause: &dyn std::fmt::Display| Error::custom(format!("{cause}, byte {at}"));
-            // An event lends its name only while it lives; the input has it for longer.
-            let node = |name: &str| {
-                let name = xml.get(at + 1..at + 1 + name.len()).unwrap_or_default();
-                Node { name, text: Cow::Borrowed(""), descendants: 0 }
-            };
-            let text = match reader.read_event().map_err(|error| fault(&error))? {
-                Event::Start(_) if open.len() == MAX_DEPTH => {
-                    return Err(fault(&"the elements are nested too deeply"));
+        let (mut open, mut rest) = (Vec::<usize>::new(), xml);
+        let node = |name| Node { name, text: Cow::Borrowed(""), descendants: 0 };
+        while !rest.is_empty() {
+            let at = xml.len() - rest.len();
+            let fault = |cause: &str| Error::custom(format!("{cause}, byte {at}"));
+            let (token, after) = xml_tokens::next(rest).map_err(|cause| fault(&cause))?;
+            rest = after;
+            match token {
+                Token::Start(_) if open.len() == MAX_DEPTH => {
+                    return Err(fault("the elements are nested too deeply"));
                 }
-                Event::Start(tag) => {
+                Token::Start(name) => {
                     open.push(nodes.len());
-                    nodes.push(node(tag.name().into_inner()));
-                    continue;
+                    nodes.push(node(name));
                 }
-                Event::Empty(tag) => {
-                    nodes.push(node(tag.name().into_inner()));
-                    continue;
-                }
-                Event::End(_) => {
-                    let closed = open.pop().and_then(|first| nodes.get_mut(first..));
-                    if let Some([element, descendants @ ..]) = closed {
+                Token::Empty(name) => nodes.push(node(name)),
+                Token::End(name) => match open.pop().and_then(|first| nodes.get_mut(first..)) {
+                    Some([element, descendants @ ..]) if element.name == name => {
                         element.descendants = descendants.len();
                     }
-                    continue;
-                }
-                Event::Text(text) => text.into_inner(),
-                Event::CData(text) => text.into_inner(),
-                Event::GeneralRef(name) => {
-                    resolve(&name).ok_or_else(|| fault(&"unknown entity"))?
-                }
-                Event::Eof if open.is_empty() => return Ok(Self(nodes)),
-                Event::Eof => return Err(fault(&"the document is cut short")),
-                Event::Comment(_) | Event::Decl(_) | Event::PI(_) | Event::DocType(_) => continue,
-            };
-            // Text between children is only indentation.
-            match open.last().and_then(|innermost| nodes.get_mut(*innermost..)) {
-                Some([leaf]) if leaf.text.is_empty() => leaf.text = text,
-                Some([leaf]) => leaf.text.to_mut().push_str(&text),
-                _ => {}
+                    _ => return Err(fault("an end tag matches no start tag")),
+                },
+                // Text between children is only indentation.
+                Token::Text(text) => match open.last().and_then(|last| nodes.get_mut(*last..)) {
+                    Some([leaf]) if leaf.text.is_empty() => leaf.text = text,
+                    Some([leaf]) => leaf.text.to_mut().push_str(&text),
+                    _ => {}
+                },
+                Token::Other => {}
             }
         }
+        if !open.is_empty() {
+            return Err(Error::custom(format!("the document is cut short, byte {}", xml.len())));
+        }
+        Ok(Self(nodes))
     }
 
     pub(super) fn root(&self) -> Result<Content<'_>, Error> {
         Siblings(&self.0).next().map(Content::of).ok_or_else(|| Error::custom("it has no element"))
-    }
-}
-
-fn resolve(reference: &BytesRef<'_>) -> Option<Cow<'static, str>> {
-    match reference.resolve_char_ref().ok()? {
-        Some(character) => Some(character.to_string().into()),
-        None => resolve_xml_entity(reference).map(Cow::Borrowed),
     }
 }
 

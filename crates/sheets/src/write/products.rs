@@ -6,7 +6,7 @@ use std::{
 use markirovka_core::{Error, Field, Language, Product, PropertyKey, Result, Value, text::fold};
 
 use super::table::Table;
-use crate::heading::{Heading, PackagePart, Subject};
+use crate::heading::{Heading, OWN_FIELDS, PackagePart, Subject};
 
 /// The columns that a set of one system's cards needs. A header comes first, so show it every card
 /// before a [`ProductWriter`] is made.
@@ -44,8 +44,10 @@ impl ProductColumns {
         let Subject::Property(PropertyKey::Own { id, .. }) = &heading.subject else {
             return heading.to_string();
         };
-        let name =
-            self.names.get(id).filter(|name| !name.is_empty() && !name.eq_ignore_ascii_case(id));
+        let name = self
+            .names
+            .get(id)
+            .filter(|name| !name.is_empty() && !OWN_FIELDS.contains(&id.as_str()));
         let is_unique = |name: &&String| {
             self.names.values().filter(|other| fold(other) == fold(name)).count() == 1
         };

@@ -9,12 +9,10 @@ use rust_xlsxwriter::{
 };
 
 use super::{WholeFile, as_text, failed, note, table::column};
-use crate::heading::{Heading, MANDATORY_MARK, PackagePart, Subject};
+use crate::heading::{Heading, MANDATORY_MARK, OWN_FIELDS, PackagePart, Subject};
 
 /// The rows that get drop-down lists.
 const ROWS: u32 = 5_000;
-/// Fields that choose a category or belong to one system, and so are never shared by name.
-const OWN_FIELDS: &[&str] = &["category", "package_type", "kpved"];
 const LISTS: &str = "lists";
 const MANDATORY: Color = Color::RGB(0xFF_E6_99);
 

@@ -31,7 +31,13 @@ pub(crate) struct Fitted {
     pub(crate) used: BTreeSet<PropertyKey>,
 }
 
-pub(crate) fn fit(description: &Description, system: &str, requirements: &Requirements) -> Fitted {
+/// `selectors` hold a catalog's own codes, such as a category's, so no shared column fills them.
+pub(crate) fn fit(
+    description: &Description,
+    system: &str,
+    selectors: &[&str],
+    requirements: &Requirements,
+) -> Fitted {
     let mut fitted = Fitted {
         product: Product::new(description.product.gtin),
         problems: Vec::new(),
@@ -39,7 +45,9 @@ pub(crate) fn fit(description: &Description, system: &str, requirements: &Requir
         used: BTreeSet::new(),
     };
     for rule in &requirements.rules {
-        fit_field(description, system, rule, &mut fitted);
+        let is_shared = !selectors.contains(&rule.field.as_str());
+        let given = select::values(description, system, rule, is_shared);
+        fit_field(description, given, rule, &mut fitted);
     }
     if !description.product.contents.is_empty() && fitted.product.contents.is_empty() {
         fitted.problems.push(Problem::error("this catalog keeps no sets").field(Field::Contents));
@@ -47,8 +55,7 @@ pub(crate) fn fit(description: &Description, system: &str, requirements: &Requir
     fitted
 }
 
-fn fit_field(description: &Description, system: &str, rule: &Rule, fitted: &mut Fitted) {
-    let given = select::values(description, system, rule);
+fn fit_field(description: &Description, given: select::Given, rule: &Rule, fitted: &mut Fitted) {
     fitted.used.extend(given.keys);
     fitted.places.note(&rule.field, given.column, &rule.name);
     let (wanted, product) = (&description.product, &mut fitted.product);

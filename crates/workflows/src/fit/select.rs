@@ -15,12 +15,18 @@ pub(super) struct Given {
 }
 
 /// In each language: the system's own column, or else the neutral field, or else the shared column.
-pub(super) fn values(description: &Description, system: &str, rule: &Rule) -> Given {
+pub(super) fn values(
+    description: &Description,
+    system: &str,
+    rule: &Rule,
+    is_shared: bool,
+) -> Given {
     let name = fold(&rule.name);
-    let is_shared =
-        |property: &&Property| matches!(&property.key, PropertyKey::Named(n) if fold(n) == name);
+    let is_named = |property: &&Property| {
+        is_shared && matches!(&property.key, PropertyKey::Named(n) if fold(n) == name)
+    };
     let own = own_properties(description, system, |id| rule.has_id(id));
-    let shared: Vec<_> = description.properties.iter().filter(is_shared).collect();
+    let shared: Vec<_> = description.properties.iter().filter(is_named).collect();
     let keys = own.iter().chain(&shared).map(|property| property.key.clone()).collect();
     let mut given = Given { values: Vec::new(), column: None, keys };
 

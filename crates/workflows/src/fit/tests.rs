@@ -40,6 +40,7 @@ fn requirements() -> Requirements {
             rule.languages = vec![Language::Ru, Language::Uz, Language::En];
             rule.required_languages = vec![Language::Ru, Language::Uz];
         }),
+        attribute("category", "Категория", |_| {}),
         attribute("6", "Срок", |rule| {
             (rule.kind, rule.units) = (ValueKind::Integer, choices(&["сут; дн", "мес"]))
         }),
@@ -48,7 +49,12 @@ fn requirements() -> Requirements {
 
 fn fitted(properties: impl IntoIterator<Item = Property>) -> Fitted {
     let description = Description::new("4609999000013".parse().unwrap()).name("Вода");
-    fit(&properties.into_iter().fold(description, Description::property), "one", &requirements())
+    fit(
+        &properties.into_iter().fold(description, Description::property),
+        "one",
+        &["category"],
+        &requirements(),
+    )
 }
 
 fn faults(properties: impl IntoIterator<Item = Property>) -> Vec<String> {
@@ -95,9 +101,10 @@ fn a_systems_own_column_wins_and_another_systems_id_means_nothing() {
         Property::named("Цвет", "черный"),
         Property::own("one", "2", "зелёный"),
         Property::own("other", "4", "123"),
+        Property::named("Категория", "31001"),
     ]);
     assert_eq!(values(&fitted, "2"), [AttributeValue::text("ЗЕЛЕНЫЙ")]);
-    assert_eq!(fitted.product.attribute("4"), None);
+    assert_eq!([fitted.product.attribute("4"), fitted.product.attribute("category")], [None, None]);
 }
 
 #[test]

@@ -1,7 +1,7 @@
 use std::collections::BTreeMap;
 
 use markirovka_core::{
-    Description, Field, Problem, PropertyKey,
+    Description, Field, Problem, Product, PropertyKey,
     text::{HEADINGS, nearest},
 };
 
@@ -47,16 +47,25 @@ pub(super) fn unknown(descriptions: &[Description], runs: &[Run<'_>]) -> Vec<Pro
     unknown.into_iter().map(warning).chain(unkept(descriptions, runs)).collect()
 }
 
-/// The same for packaging and pictures, which not every catalog has a place for.
-fn unkept(descriptions: &[Description], runs: &[Run<'_>]) -> impl Iterator<Item = Problem> {
-    let given = [
-        (Field::Packaging, descriptions.iter().any(|item| !item.product.packaging.is_empty())),
-        (Field::Images, descriptions.iter().any(|item| !item.product.images.is_empty())),
+/// The same for packaging and pictures, which not every catalog has a place for. What comes from
+/// another catalog was chosen by nobody, so there each target that drops it is named.
+fn unkept(descriptions: &[Description], runs: &[Run<'_>]) -> Vec<Problem> {
+    type Has = fn(&Product) -> bool;
+    let has: [(Field, Has); 2] = [
+        (Field::Packaging, |product| !product.packaging.is_empty()),
+        (Field::Images, |product| !product.images.is_empty()),
     ];
-    let found: Vec<_> = runs.iter().flat_map(|run| run.requirements.values().flatten()).collect();
-    let is_unkept = move |field: &Field| {
-        !found.is_empty() && found.iter().all(|found| found.rule(field).is_none())
+    let warning = |(field, has): (Field, Has)| {
+        let given = descriptions.iter().find(|item| has(&item.product))?;
+        let drops = |run: &&Run<'_>| {
+            let mut found = run.requirements.values().flatten().peekable();
+            found.peek().is_some() && found.all(|found| found.rule(&field).is_none())
+        };
+        let dropping: Vec<_> = runs.iter().filter(drops).map(|run| run.system).collect();
+        let is_news = dropping.len() == runs.len() || !given.columns.contains_key(&field);
+        let message =
+            format!("it is left out of {}, which has no place for it", dropping.join(", "));
+        (is_news && !dropping.is_empty()).then(|| Problem::warning(message).field(field))
     };
-    let fields = given.into_iter().filter(move |(field, is_given)| *is_given && is_unkept(field));
-    fields.map(|(field, _)| Problem::warning("no target keeps it, so it is left out").field(field))
+    has.into_iter().filter_map(warning).collect()
 }

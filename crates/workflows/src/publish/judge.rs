@@ -49,7 +49,7 @@ impl Run<'_> {
                 return Err(error);
             }
         };
-        let fitted = fit::fit(description, self.system, &requirements);
+        let fitted = fit::fit(description, self.system, &self.abilities.selectors, &requirements);
         (item.places, item.is_fitted) = (fitted.places, true);
         self.used.extend(fitted.used);
         let verdict = self.weigh(item, &fitted.product, card.as_ref(), &requirements, state);
@@ -263,7 +263,15 @@ pub(super) fn rejection(progress: Option<Progress>, entry: Option<&Entry>) -> Ve
     let told =
         [progress.map(|progress| progress.problems), entry.map(|entry| entry.problems.clone())];
     let told = told.into_iter().flatten().find(|problems| problems.iter().any(Problem::is_error));
-    told.unwrap_or_else(|| {
-        vec![Problem::error("the catalog rejected the card and gives no reason")]
-    })
+    let untold = || vec![Problem::error("the catalog rejected the card and gives no reason")];
+    let mut problems = told.unwrap_or_else(untold);
+    // A catalog names a picture by its URL, and not as a field.
+    let images = entry.map_or(&[][..], |entry| &entry.wanted.images);
+    for problem in problems.iter_mut().filter(|problem| problem.field.is_none()) {
+        problem.field = images
+            .iter()
+            .any(|image| problem.message.contains(&image.url))
+            .then_some(Field::Images);
+    }
+    problems
 }

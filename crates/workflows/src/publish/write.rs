@@ -188,8 +188,11 @@ impl Run<'_> {
             let Some(progress) = progress.remove(&item.gtin()) else { continue };
             let state = State::of_write(progress.stage);
             item.entry.iter_mut().for_each(|entry| entry.follow(progress.clone()));
-            let problems =
-                if state == State::Rejected { rejection(Some(progress), None) } else { Vec::new() };
+            let problems = if state == State::Rejected {
+                rejection(Some(progress), item.entry.as_ref())
+            } else {
+                Vec::new()
+            };
             item.show(state, problems);
             self.follow(item, state);
         }
