@@ -73,3 +73,55 @@ async fn a_sqlite_store_is_readable_by_its_owner_alone() {
         }
     }
 }
+
+/// Release 0.1.0 wrote this store. Later releases may migrate it, and must find all of this in it.
+#[tokio::test]
+async fn the_first_releases_store_opens_whole() {
+    let place = Place::file();
+    std::fs::copy(markirovka_testkit::fixtures_dir().join("store/format-1.db"), &place.location)
+        .unwrap();
+    assert_eq!(
+        place.open().await.bind("sandbox", "off").await.unwrap_err().kind(),
+        ErrorKind::Config
+    );
+
+    let journal = place.publisher([]).await.status().await.unwrap();
+    let states: Vec<_> = journal.lines.iter().map(|line| line.state).collect();
+    assert_eq!(
+        states,
+        [&[State::Published; 8][..], &[State::Rejected, State::Processing, State::Moderation]]
+            .concat()
+    );
+    assert_eq!(
+        problems(&journal),
+        [
+            "kmt: row 2, column \"image\": Не удалось загрузить изображение https://pictures.invalid/a.jpg"
+        ]
+    );
+
+    let copy = LocalCopy::new(place.open().await);
+    for (system, cards, boxes, attributes) in [("kmt", 2, 1, 6), ("rmt", 3, 0, 8)] {
+        let copied: Vec<_> = copy.products(system).try_collect().await.unwrap();
+        let first = &copied[0];
+        assert_eq!(
+            (copied.len(), first.gtin, first.brand.as_deref()),
+            (cards, gtin(1), Some("Кедровый ключ"))
+        );
+        assert_eq!(
+            (first.packaging.len(), first.attributes.len()),
+            (boxes, attributes),
+            "{system}"
+        );
+        assert!(copy.synced_at(system).await.unwrap().is_some());
+    }
+
+    let stock = place.stock().await;
+    let line = stock.counts().await.unwrap().remove(0);
+    assert_eq!((&*line.order, line.ordered, line.unused, line.taken), ("week-1", 12, 5, 2));
+    assert_eq!((line.applied, line.aggregated, line.spoiled), (2, 2, 1));
+    let reprint = stock.take("monday", gtin(1), 5).await.unwrap();
+    assert_eq!((reprint.is_reprint(), reprint.group()), (true, "water"));
+    assert_eq!(codes_of(&reprint).await[2].as_str(), "010460999900001321(7tM*&o,s7XaZ\u{1d}93%JUv");
+    let rest = codes_of(&stock.take("wednesday", gtin(1), 5).await.unwrap()).await;
+    assert!(codes_of(&reprint).await.iter().all(|printed| !rest.contains(printed)));
+}
