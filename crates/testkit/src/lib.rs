@@ -13,10 +13,7 @@
 //!     .ignore("*", "apiversion")
 //! }
 //!
-//! for (name, text) in contract().requests().await { insta::assert_snapshot!(name, text); }
-//! for (name, text) in contract().replies().await { insta::assert_snapshot!(name, text); }
-//! contract().assert_no_field_is_dropped().await;
-//! contract().assert_hostile_replies_are_survived().await;
+//! markirovka_testkit::contract_tests!(contract, operations: 1);
 //! ```
 
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic, clippy::indexing_slicing)]
@@ -39,4 +36,36 @@ pub const SECRET: &str = "s3cr3t-for-tests";
 /// A proptest configuration that runs the same `cases` every time.
 pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(2026), failure_persistence: None, ..Config::default() }
+}
+
+/// The four tests of the [`Contract`] that the function `$contract` returns. They are a macro so
+/// that the snapshots lie beside the adapter's own tests.
+#[macro_export]
+macro_rules! contract_tests {
+    ($contract:ident, operations: $count:literal) => {
+        #[tokio::test]
+        async fn requests() {
+            assert_eq!($contract().operations().len(), $count);
+            for (name, text) in $contract().requests().await {
+                insta::assert_snapshot!(name, text);
+            }
+        }
+
+        #[tokio::test]
+        async fn replies() {
+            for (name, text) in $contract().replies().await {
+                insta::assert_snapshot!(name, text);
+            }
+        }
+
+        #[tokio::test]
+        async fn no_field_is_dropped() {
+            $contract().assert_no_field_is_dropped().await;
+        }
+
+        #[tokio::test]
+        async fn hostile_replies_are_survived() {
+            $contract().assert_hostile_replies_are_survived().await;
+        }
+    };
 }

@@ -256,6 +256,21 @@ async fn a_write_that_is_not_seen_yet_is_given_time_and_not_sent_again() {
 }
 
 #[tokio::test]
+async fn an_update_that_surely_failed_leaves_the_card_as_it_was_and_is_sent_next_time() {
+    let (kmt, place) = (KmtRig::start().await, Place::file());
+    let publisher = place.publisher([kmt.target()]).await.settle_time(HOUR);
+    assert!(publisher.publish_and_wait(&sample(1)).await.unwrap().is_success());
+    let changed = with(sample(1), 0, Property::named("Тип упаковки", "Банка"));
+    kmt.server.script(Fault::status(403).on("POST", "/feed"));
+    assert_eq!(publisher.publish(&changed).await.unwrap().failures[0].kind(), ErrorKind::Forbidden);
+    assert_eq!(publisher.status().await.unwrap().lines[0].state, State::Published);
+    assert_eq!(
+        standings(&publisher.publish_and_wait(&changed).await.unwrap()),
+        [(Action::Update, State::Published)]
+    );
+}
+
+#[tokio::test]
 async fn a_card_that_the_sheet_has_left_behind_is_not_signed() {
     let (rmt, place) = (RmtRig::start().await, Place::file());
     assert!(

@@ -114,7 +114,10 @@ pub(super) async fn publish(app: &App, Publish { products, wait }: Publish) -> R
 pub(super) async fn status(app: &App) -> Result<Verdict> {
     let journal = app.publisher(&[]).await?.status().await?;
     let is_awaited = |system: &System| {
-        journal.lines.iter().any(|line| line.target == system.name() && line.state.is_in_flight())
+        journal.lines.iter().any(|line| {
+            line.target == system.name()
+                && !matches!(line.state, State::Published | State::Rejected)
+        })
     };
     let (reachable, others): (Vec<_>, Vec<_>) =
         System::ALL.into_iter().filter(is_awaited).partition(|system| app.is_configured(*system));

@@ -166,13 +166,7 @@ fn contract() -> Contract<Kmt> {
         .ignore("generate-gtins", "monthly-limit.usage")
 }
 
-#[tokio::test]
-async fn requests() {
-    assert_eq!(contract().operations().len(), 23);
-    for (name, text) in contract().requests().await {
-        insta::assert_snapshot!(name, text);
-    }
-}
+markirovka_testkit::contract_tests!(contract, operations: 23);
 
 #[tokio::test]
 async fn a_feed_in_xml() {
@@ -181,23 +175,6 @@ async fn a_feed_in_xml() {
     let kmt = client(server.url(), SECRET, Format::Xml);
     assert_eq!(kmt.send_feed(&entries()).await.unwrap(), 2131);
     insta::assert_snapshot!("request.feed.xml", server.take_requests().concat());
-}
-
-#[tokio::test]
-async fn replies() {
-    for (name, text) in contract().replies().await {
-        insta::assert_snapshot!(name, text);
-    }
-}
-
-#[tokio::test]
-async fn no_field_is_dropped() {
-    contract().assert_no_field_is_dropped().await;
-}
-
-#[tokio::test]
-async fn hostile_replies_are_survived() {
-    contract().assert_hostile_replies_are_survived().await;
 }
 
 #[tokio::test]

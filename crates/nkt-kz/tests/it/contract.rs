@@ -113,20 +113,7 @@ fn contract() -> Contract<Nkt> {
     .ignore("feed-moderation", "good_draft_id")
 }
 
-#[tokio::test]
-async fn requests() {
-    assert_eq!(contract().operations().len(), 18);
-    for (name, text) in contract().requests().await {
-        insta::assert_snapshot!(name, text);
-    }
-}
-
-#[tokio::test]
-async fn replies() {
-    for (name, text) in contract().replies().await {
-        insta::assert_snapshot!(name, text);
-    }
-}
+markirovka_testkit::contract_tests!(contract, operations: 18);
 
 #[tokio::test]
 async fn json_and_xml_of_one_example_decode_alike() {
@@ -146,16 +133,6 @@ async fn json_and_xml_of_one_example_decode_alike() {
         let reply = |format| &replies[&format!("reply.{example}.200.{format}")];
         assert_eq!(reply("json"), reply("xml"), "{example}");
     }
-}
-
-#[tokio::test]
-async fn no_field_is_dropped() {
-    contract().assert_no_field_is_dropped().await;
-}
-
-#[tokio::test]
-async fn hostile_replies_are_survived() {
-    contract().assert_hostile_replies_are_survived().await;
 }
 
 #[tokio::test]

@@ -105,30 +105,7 @@ fn contract() -> Contract<Rmt> {
     })
 }
 
-#[tokio::test]
-async fn requests() {
-    assert_eq!(contract().operations().len(), 12);
-    for (name, text) in contract().requests().await {
-        insta::assert_snapshot!(name, text);
-    }
-}
-
-#[tokio::test]
-async fn replies() {
-    for (name, text) in contract().replies().await {
-        insta::assert_snapshot!(name, text);
-    }
-}
-
-#[tokio::test]
-async fn no_field_is_dropped() {
-    contract().assert_no_field_is_dropped().await;
-}
-
-#[tokio::test]
-async fn hostile_replies_are_survived() {
-    contract().assert_hostile_replies_are_survived().await;
-}
+markirovka_testkit::contract_tests!(contract, operations: 12);
 
 #[tokio::test]
 async fn writes_are_never_sent_again() {

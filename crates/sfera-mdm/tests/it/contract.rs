@@ -185,30 +185,7 @@ fn others(contract: Contract<Sfera>) -> Contract<Sfera> {
     }
 }
 
-#[tokio::test]
-async fn requests_are_as_the_manual_shows() {
-    assert_eq!(contract().operations().len(), 54);
-    for (name, text) in contract().requests().await {
-        insta::assert_snapshot!(name, text);
-    }
-}
-
-#[tokio::test]
-async fn replies_decode() {
-    for (name, text) in contract().replies().await {
-        insta::assert_snapshot!(name, text);
-    }
-}
-
-#[tokio::test]
-async fn no_field_is_dropped() {
-    contract().assert_no_field_is_dropped().await;
-}
-
-#[tokio::test]
-async fn hostile_replies_are_survived() {
-    contract().assert_hostile_replies_are_survived().await;
-}
+markirovka_testkit::contract_tests!(contract, operations: 54);
 
 #[tokio::test]
 async fn writes_that_cannot_be_repeated_are_sent_once() {

@@ -1,6 +1,6 @@
 use std::collections::HashMap;
 
-use markirovka_core::Result;
+use markirovka_core::{Result, Stage};
 
 use super::{Action, Line, Outcome, Publisher, State, entry::Entry, judge::rejection};
 
@@ -13,8 +13,9 @@ pub(super) async fn read(publisher: &Publisher) -> Result<Outcome> {
         // After an update whose reply was lost, the card's status says nothing of that update.
         let can_tell =
             |entry: &Entry| entry.state != State::Unconfirmed || entry.action == Action::Create;
-        let in_flight =
-            entries.iter().filter(|(_, entry)| entry.state.is_in_flight() && can_tell(entry));
+        // `Absent` in the journal is a write that surely failed, perhaps to a card that is there.
+        let is_open = |entry: &Entry| entry.state.is_in_flight() || entry.state == State::Absent;
+        let in_flight = entries.iter().filter(|(_, entry)| is_open(entry) && can_tell(entry));
         let tracked = in_flight.map(|(gtin, entry)| Entry::tracked(Some(entry), *gtin)).collect();
         let mut progress = HashMap::new();
         if let Some(target) = publisher.targets.iter().find(|target| target.system() == system) {
@@ -24,7 +25,10 @@ pub(super) async fn read(publisher: &Publisher) -> Result<Outcome> {
             }
         }
         for (gtin, mut entry) in entries {
-            if let Some(progress) = progress.remove(&gtin) {
+            if let Some(progress) = progress
+                .remove(&gtin)
+                .filter(|progress| progress.stage != Stage::Absent || entry.state != State::Absent)
+            {
                 entry.follow(progress);
             }
             let problems = if entry.state == State::Rejected {
