@@ -211,7 +211,9 @@ impl Place {
 /// The first `rows` products of the sample sheet.
 pub fn sample(rows: usize) -> Descriptions {
     let mut products =
-        Sheet::open(markirovka_testkit::fixtures_dir().join("products.csv")).unwrap().products();
+        Sheet::open(concat!(env!("CARGO_MANIFEST_DIR"), "/../fixtures/products.csv"))
+            .unwrap()
+            .products();
     products.items.truncate(rows);
     products
 }

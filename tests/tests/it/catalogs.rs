@@ -38,12 +38,11 @@ async fn sferas_cards_reach_three_countries_once_a_sheet_supplies_what_they_lack
         plan.lines[..3].iter().map(|line| line.action).collect::<Vec<_>>(),
         [Action::Create, Action::Invalid, Action::Invalid]
     );
-    assert_eq!(
-        [plan.lines[1].problems.len(), plan.lines[2].problems.len()],
-        [1, 3],
-        "{:#?}",
-        problems(&plan)
-    );
+    let to_add = plan.lines[..3]
+        .iter()
+        .flat_map(|line| &line.problems)
+        .map(|problem| problem.column.as_deref().unwrap());
+    assert_eq!(to_add.collect::<Vec<_>>(), ["nkt:kpved", "name:uz", "Состав:uz", "rmt:front_side"]);
 
     let gtins: Vec<_> = bare.items.iter().map(|item| item.product.gtin).collect();
     let whole = describe_catalog(&sfera.client, additions(gtins.clone())).await.unwrap();

@@ -1,6 +1,6 @@
 use std::{collections::BTreeMap, path::Path};
 
-use markirovka_core::{Problem, Result, text::fold};
+use markirovka_core::{Language, Problem, Result, text::fold};
 use rust_xlsxwriter::{Color, Workbook, XlsxError};
 
 use super::{WholeFile, as_text, failed, note, table::column};
@@ -103,7 +103,10 @@ impl Sheet {
 fn place_of(header: &mut Vec<String>, title: &str, problem: &Problem) -> Option<usize> {
     let wanted = Heading::parse(title);
     let exact = header.iter().position(|known| fold(known) == fold(title));
-    let alike = || header.iter().position(|known| Heading::parse(known).subject == wanted.subject);
+    let language = |heading: &Heading| heading.language.clone().unwrap_or(Language::Ru);
+    let is_alike =
+        |known: Heading| known.subject == wanted.subject && language(&known) == language(&wanted);
+    let alike = || header.iter().position(|known| is_alike(Heading::parse(known)));
     exact.or_else(alike).or_else(|| {
         let can_be_filled = problem.row.is_some() && wanted.subject != Subject::Remark;
         header.extend(can_be_filled.then(|| title.to_owned()));

@@ -165,7 +165,7 @@ fn an_annotated_sheet_has_each_problem_on_its_cell_and_reads_as_before() {
         Sheet::from_bytes("Прайс\nШтрихкод;Цвет\n4609999000013;=красный\n".as_bytes()).unwrap();
     let problems = [
         Problem::error("is not in the list").row(3).column("Цвет").allowed(["ЧЁРНЫЙ"]),
-        Problem::error("is mandatory").row(3).column("Состав"),
+        Problem::error("is mandatory").row(3).column("Цвет:uz"),
     ];
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("problems.xlsx");
@@ -177,7 +177,7 @@ fn an_annotated_sheet_has_each_problem_on_its_cell_and_reads_as_before() {
             && first.contains("is not in the list (allowed: ЧЁРНЫЙ)")
             && second.contains("is mandatory")
     );
-    assert_eq!(first_row(&path), ["Штрихкод", "Цвет", "Состав", "problems"]);
+    assert_eq!(first_row(&path), ["Штрихкод", "Цвет", "Цвет:uz", "problems"]);
     let (before, after) =
         (sheet.products().items.remove(0), Sheet::open(&path).unwrap().products().items.remove(0));
     assert_eq!((after.row, after.properties), (before.row, before.properties));

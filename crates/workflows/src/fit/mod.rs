@@ -47,6 +47,7 @@ pub(crate) fn fit(
     for rule in &requirements.rules {
         let is_shared = !selectors.contains(&rule.field.as_str());
         let given = select::values(description, system, rule, is_shared);
+        fitted.places.note(system, rule, given.column.clone());
         fit_field(description, given, rule, &mut fitted);
     }
     if !description.product.contents.is_empty() && fitted.product.contents.is_empty() {
@@ -57,7 +58,7 @@ pub(crate) fn fit(
 
 fn fit_field(description: &Description, given: select::Given, rule: &Rule, fitted: &mut Fitted) {
     fitted.used.extend(given.keys);
-    fitted.places.note(&rule.field, given.column, &rule.name);
+
     let (wanted, product) = (&description.product, &mut fitted.product);
     match &rule.field {
         Field::Gtin => {}
@@ -83,6 +84,7 @@ fn fit_field(description: &Description, given: select::Given, rule: &Rule, fitte
 
 /// What a card would still lack after `wanted` is written over `current`.
 pub(crate) fn missing(
+    system: &str,
     wanted: &Product,
     current: Option<&Product>,
     requirements: &Requirements,
@@ -98,13 +100,16 @@ pub(crate) fn missing(
     let mut problems = Vec::new();
     for rule in &requirements.rules {
         let values = values_of(&rule.field);
-        let mut lacks =
-            |message: String| problems.push(Problem::error(message).field(rule.field.clone()));
+        let lacks = |message: String| Problem::error(message).field(rule.field.clone());
         if values.is_empty() && rule.required {
-            lacks(format!("\"{}\" is mandatory", rule.name));
+            problems.push(lacks(format!("\"{}\" is mandatory", rule.name)));
         }
         for language in rules::missing_languages(rule, &values) {
-            lacks(format!("\"{}\" is also needed in the language {language}", rule.name));
+            let message = format!("\"{}\" is also needed in the language {language}", rule.name);
+            problems.push(
+                lacks(message)
+                    .column(format!("{}:{language}", places::usual_heading(system, rule))),
+            );
         }
         for (value, id) in rules::dependents(rule, &values) {
             let dependent = requirements.rules.iter().find(|other| other.has_id(id));

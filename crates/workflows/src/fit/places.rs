@@ -1,6 +1,6 @@
 use std::collections::BTreeMap;
 
-use markirovka_core::{Description, Field, Problem};
+use markirovka_core::{Description, Field, Problem, Rule};
 use serde::{Deserialize, Serialize};
 
 /// Where in the sheet a card's values stood. It is stored, so that a rejection that comes days
@@ -19,12 +19,9 @@ impl Places {
         Self { row: description.row, columns: description.columns.clone(), ..Self::default() }
     }
 
-    pub(super) fn note(&mut self, field: &Field, column: Option<String>, name: &str) {
-        match (column, field) {
-            (Some(column), _) => self.columns.insert(field.clone(), column),
-            (None, Field::Attribute(_)) => self.headings.insert(field.clone(), name.to_owned()),
-            (None, neutral) => self.headings.insert(field.clone(), neutral.to_string()),
-        };
+    pub(super) fn note(&mut self, system: &str, rule: &Rule, column: Option<String>) {
+        self.columns.extend(column.map(|column| (rule.field.clone(), column)));
+        self.headings.insert(rule.field.clone(), usual_heading(system, rule));
     }
 
     /// The heading by which the user knows `field`.
@@ -41,5 +38,16 @@ impl Places {
             problem.column = problem.field.as_ref().map(|field| self.heading(field).to_owned());
         }
         problem
+    }
+}
+
+/// The heading under which to add a field's column. A system's own fields have words for ids.
+pub(super) fn usual_heading(system: &str, rule: &Rule) -> String {
+    match &rule.field {
+        Field::Attribute(id) if id.starts_with(|c: char| c.is_ascii_alphabetic()) => {
+            format!("{system}:{id}")
+        }
+        Field::Attribute(_) => rule.name.clone(),
+        neutral => neutral.to_string(),
     }
 }

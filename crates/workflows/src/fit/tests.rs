@@ -60,7 +60,7 @@ fn fitted(properties: impl IntoIterator<Item = Property>) -> Fitted {
 fn faults(properties: impl IntoIterator<Item = Property>) -> Vec<String> {
     let fitted = fitted(properties);
     let problems =
-        fitted.problems.into_iter().chain(missing(&fitted.product, None, &requirements()));
+        fitted.problems.into_iter().chain(missing("one", &fitted.product, None, &requirements()));
     problems.map(|problem| fitted.places.locate(problem).to_string()).collect()
 }
 
@@ -153,7 +153,7 @@ fn each_kind_of_fault_is_named_with_its_column() {
         (two, "column \"Вид продукции\": it takes one value, not 2"),
         (
             Property::named("Состав", "вода"),
-            "column \"Состав\": \"Состав\" is also needed in the language uz",
+            "column \"Состав:uz\": \"Состав\" is also needed in the language uz",
         ),
     ];
     for (property, expected) in cases {
@@ -164,8 +164,8 @@ fn each_kind_of_fault_is_named_with_its_column() {
 #[test]
 fn a_mandatory_value_that_the_card_has_need_not_be_given() {
     let (card, empty) = (fitted([]).product, Product::new("4609999000013".parse().unwrap()));
-    assert_eq!(missing(&empty, None, &requirements())[0].field, Some(Field::Name));
-    assert_eq!(missing(&empty, Some(&card), &requirements()), []);
+    assert_eq!(missing("one", &empty, None, &requirements())[0].field, Some(Field::Name));
+    assert_eq!(missing("one", &empty, Some(&card), &requirements()), []);
 }
 
 #[test]

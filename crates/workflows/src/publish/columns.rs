@@ -29,9 +29,11 @@ pub(super) fn unknown(descriptions: &[Description], runs: &[Run<'_>]) -> Vec<Pro
         }
     }
 
-    let requirements = runs.iter().flat_map(|run| run.requirements.values().flatten());
-    let mut names: Vec<_> =
-        requirements.flat_map(|found| &found.rules).map(|rule| rule.name.as_str()).collect();
+    let shared_names = runs.iter().flat_map(|run| {
+        let rules = run.requirements.values().flatten().flat_map(|found| &found.rules);
+        rules.filter(|rule| !run.abilities.selectors.contains(&rule.field.as_str()))
+    });
+    let mut names: Vec<_> = shared_names.map(|rule| rule.name.as_str()).collect();
     names.sort_unstable();
     names.extend(HEADINGS.iter().flat_map(|(_, headings)| *headings));
     let warning = |(key, column): (&PropertyKey, Option<&String>)| {

@@ -176,7 +176,7 @@ impl Run<'_> {
                 changes.fields.iter().map(|field| Problem::error(&message).field(field.clone())),
             );
         } else if step == Step::Write {
-            problems.extend(fit::missing(wanted, card, requirements));
+            problems.extend(fit::missing(self.system, wanted, card, requirements));
             let sent = changes.as_ref().map_or(wanted, |changes| &changes.product);
             problems.extend(Changes::dropped_characters(sent, requirements, stored));
         }
