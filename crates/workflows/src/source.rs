@@ -2,9 +2,11 @@ use std::collections::{BTreeMap, HashMap};
 
 use futures::TryStreamExt;
 use markirovka_core::{
-    AttributeValue, Description, Descriptions, Language, Listing, PackageLevel, Problem, Product,
-    ProductSource, ProductSourceExt, Property, PropertyKey, Result, Status, text::fold,
+    Description, Descriptions, Listing, PackageLevel, Problem, Product, ProductSource,
+    ProductSourceExt, Property, PropertyKey, Result, Status, text::fold,
 };
+
+use crate::fit::language;
 
 /// Describes every card of one catalog, so that it can be published in others.
 ///
@@ -84,7 +86,6 @@ fn overlay(base: &Description, mut row: Description) -> Description {
     fill(&mut product.packaging, &card.packaging, |new, old| new.level == old.level);
     fill(&mut product.images, &card.images, |new, old| new.view == old.view);
 
-    let language = |value: &AttributeValue| value.language.clone().unwrap_or(Language::Ru);
     let name = |property: &Property| match &property.key {
         PropertyKey::Named(name) => Some(fold(name)),
         _ => None,

@@ -153,9 +153,8 @@ fn show(app: &App, outcome: &Outcome) -> Result<()> {
             or_blank(line.name.as_ref()),
         ]
     })?;
-    for (line, problem, targets) in
-        grouped_problems(&outcome.lines).into_iter().filter(|_| !app.output.is_json)
-    {
+    let problems = if app.output.is_json { Vec::new() } else { grouped_problems(&outcome.lines) };
+    for (line, problem, targets) in problems {
         let product = or_blank(line.gtin.map(|gtin| format!("{gtin} in ")));
         let text =
             format!("{}: {product}{}: {problem}", word(&problem.severity), targets.join(", "));

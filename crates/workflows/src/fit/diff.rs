@@ -75,8 +75,10 @@ impl Changes {
             for value in neutral::get(product, field) {
                 let Value::Text(text) = &value.value else { continue };
                 let kept = stored(text);
-                let dropped: String =
-                    text.chars().filter(|c| kept != *text && !kept.contains(*c)).collect();
+                if kept == *text {
+                    continue;
+                }
+                let dropped: String = text.chars().filter(|c| !kept.contains(*c)).collect();
                 if !dropped.is_empty() {
                     let message = format!("the catalog drops the characters {dropped:?}");
                     warnings.push(Problem::warning(message).field(field.clone()));

@@ -16,6 +16,7 @@ pub(crate) use diff::{Before, Changes, Stored};
 use markirovka_core::{
     Attribute, Description, Field, Problem, Product, PropertyKey, Requirements, Rule,
 };
+pub(crate) use neutral::language;
 pub(crate) use places::Places;
 pub(crate) use select::probe;
 
@@ -44,9 +45,10 @@ pub(crate) fn fit(
         places: Places::of(description),
         used: BTreeSet::new(),
     };
+    let named = select::named_properties(description);
     for rule in &requirements.rules {
         let is_shared = !selectors.contains(&rule.field.as_str());
-        let given = select::values(description, system, rule, is_shared);
+        let given = select::values(description, system, rule, if is_shared { &named } else { &[] });
         fitted.places.note(system, rule, given.column.clone());
         fit_field(description, given, rule, &mut fitted);
     }

@@ -2,7 +2,7 @@
 
 use markirovka_core::{AttributeValue, Field, Language, Problem, Product};
 
-pub(super) fn language(value: &AttributeValue) -> Language {
+pub(crate) fn language(value: &AttributeValue) -> Language {
     value.language.clone().unwrap_or(Language::Ru)
 }
 

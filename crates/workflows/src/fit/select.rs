@@ -14,19 +14,26 @@ pub(super) struct Given {
     pub(super) keys: Vec<PropertyKey>,
 }
 
+/// A description's shared properties, each with its folded name.
+pub(super) fn named_properties(description: &Description) -> Vec<(String, &Property)> {
+    let named = description.properties.iter().filter_map(|property| match &property.key {
+        PropertyKey::Named(name) => Some((fold(name), property)),
+        _ => None,
+    });
+    named.collect()
+}
+
 /// In each language: the system's own column, or else the neutral field, or else the shared column.
 pub(super) fn values(
     description: &Description,
     system: &str,
     rule: &Rule,
-    is_shared: bool,
+    named: &[(String, &Property)],
 ) -> Given {
     let name = fold(&rule.name);
-    let is_named = |property: &&Property| {
-        is_shared && matches!(&property.key, PropertyKey::Named(n) if fold(n) == name)
-    };
     let own = own_properties(description, system, |id| rule.has_id(id));
-    let shared: Vec<_> = description.properties.iter().filter(is_named).collect();
+    let shared: Vec<_> =
+        named.iter().filter(|(folded, _)| *folded == name).map(|(_, property)| *property).collect();
     let keys = own.iter().chain(&shared).map(|property| property.key.clone()).collect();
     let mut given = Given { values: Vec::new(), column: None, keys };
 
