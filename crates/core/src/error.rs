@@ -1,4 +1,4 @@
-use std::{fmt, time::Duration};
+use std::{fmt, panic::AssertUnwindSafe, sync::Arc, time::Duration};
 
 use crate::Problem;
 
@@ -45,6 +45,8 @@ pub enum ErrorKind {
     Store,
     /// A local file could not be read or written.
     Io,
+    /// A wait reached its deadline. The same call again goes on from there.
+    Deadline,
 }
 
 /// Why a signing tool gave no signature.
@@ -53,7 +55,7 @@ pub enum ErrorKind {
 pub enum SignerFault {
     /// The tool is not installed or not running.
     NotAvailable,
-    /// The person at the desk declined.
+    /// The person who was asked to confirm declined.
     Cancelled,
     /// The PIN or password is wrong. Tokens lock, so this is never retried.
     WrongPin,
@@ -86,7 +88,11 @@ struct Details {
     path: Option<String>,
     retry_after: Option<Duration>,
     problems: Vec<Problem>,
+    source: Option<Arc<Cause>>,
 }
+
+/// A cause is only ever read, so a panic cannot leave it half changed.
+type Cause = AssertUnwindSafe<Box<dyn std::error::Error + Send + Sync>>;
 
 impl Error {
     /// An error of `kind` that says `message`.
@@ -101,6 +107,7 @@ impl Error {
             path: None,
             retry_after: None,
             problems: Vec::new(),
+            source: None,
         }))
     }
 
@@ -220,6 +227,14 @@ impl Error {
         self
     }
 
+    /// Keeps `cause` for [`source`](std::error::Error::source). It is not scrubbed, so give only
+    /// a cause that cannot hold a secret.
+    #[must_use]
+    pub fn with_source(mut self, cause: impl std::error::Error + Send + Sync + 'static) -> Self {
+        self.0.source = Some(Arc::new(AssertUnwindSafe(Box::new(cause))));
+        self
+    }
+
     /// Puts `context` in front of the message.
     #[must_use]
     pub fn context(mut self, context: impl fmt::Display) -> Self {
@@ -268,10 +283,15 @@ impl fmt::Debug for Error {
     }
 }
 
-impl std::error::Error for Error {}
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        let cause = self.0.source.as_ref()?;
+        Some(cause.0.as_ref())
+    }
+}
 
 impl From<std::io::Error> for Error {
     fn from(error: std::io::Error) -> Self {
-        Self::new(ErrorKind::Io, error.to_string())
+        Self::new(ErrorKind::Io, error.to_string()).with_source(error)
     }
 }

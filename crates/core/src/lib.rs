@@ -1,4 +1,4 @@
-//! The country-neutral part of markirovka: four traits, one product model, validated GS1 values
+//! The country-neutral part of markirovka: the traits, one product model, validated GS1 values
 //! and one error. It does no I/O.
 //!
 //! | Trait | Job |
@@ -6,6 +6,7 @@
 //! | [`ProductSource`] | Read product cards |
 //! | [`FeedSink`] | Create and update cards, and follow them to publication |
 //! | [`CodeOrders`] | Order, download and report marking codes |
+//! | [`Circulation`] | State that goods were produced, imported, exported or withdrawn |
 //! | [`Signer`] | Sign documents with a national key |
 //!
 //! Applications depend on the `markirovka` crate, which re-exports all of this.

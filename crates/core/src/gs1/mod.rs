@@ -3,11 +3,13 @@
 mod country;
 mod gtin;
 mod logistic;
+mod ntin;
 mod tnved;
 
 pub use country::Country;
 pub use gtin::Gtin;
 pub use logistic::{CustomsCode, Sscc};
+pub use ntin::Ntin;
 pub use tnved::Tnved;
 
 /// Why a text is not the identifier that it should be.
@@ -27,7 +29,7 @@ impl InvalidValue {
 
 impl From<InvalidValue> for crate::Error {
     fn from(error: InvalidValue) -> Self {
-        Self::invalid(error.to_string())
+        Self::invalid(error.to_string()).with_source(error)
     }
 }
 

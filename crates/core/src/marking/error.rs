@@ -59,6 +59,6 @@ impl CodeError {
 
 impl From<CodeError> for crate::Error {
     fn from(error: CodeError) -> Self {
-        Self::invalid(error.to_string())
+        Self::invalid(error.to_string()).with_source(error)
     }
 }

@@ -77,6 +77,16 @@ pub enum PackageCode {
     Shipping(Sscc),
 }
 
+impl PackageCode {
+    /// Its identification code, unless it is an SSCC.
+    pub fn marked(&self) -> Option<&IdentificationCode> {
+        match self {
+            Self::Marked(code) => Some(code),
+            Self::Shipping(_) => None,
+        }
+    }
+}
+
 pub(super) fn is_sscc(text: &str) -> bool {
     let is_number = text.bytes().all(|byte| byte.is_ascii_digit());
     text.starts_with("(00)")

@@ -95,6 +95,11 @@ const NAMES: &[(ProductGroup, &[&str])] = &[
 ];
 
 impl ProductGroup {
+    /// Our name of the group, then the operators' names. An adapter sends the one that it knows.
+    pub fn names(self) -> &'static [&'static str] {
+        NAMES.iter().find(|(group, _)| *group == self).map_or(&[], |(_, names)| names)
+    }
+
     /// The group's layouts, the usual one first.
     pub(super) fn layouts(self) -> &'static [Layout] {
         match self {

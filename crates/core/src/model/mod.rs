@@ -8,5 +8,5 @@ mod requirements;
 
 pub use attribute::{Attribute, AttributeValue, Language, Value};
 pub use description::{Description, Descriptions, Property, PropertyKey};
-pub use product::{Image, ImageView, Package, PackageLevel, Product, SetItem, Status};
+pub use product::{Image, ImageView, Package, PackageLevel, Product, Readiness, SetItem, Status};
 pub use requirements::{Choice, Dependency, Multiplicity, Requirements, Rule, ValueKind};

@@ -3,7 +3,7 @@ use std::collections::BTreeMap;
 use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
 
-use crate::{Attribute, Country, Gtin, Language, Tnved};
+use crate::{Attribute, Country, Gtin, Language, Ntin, Tnved};
 
 /// A product card (карточка товара), the same for every system.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -39,6 +39,33 @@ pub struct Product {
     pub created_at: Option<DateTime<Utc>>,
     /// When the system says that the card last changed.
     pub updated_at: Option<DateTime<Utc>>,
+    /// The national number that the catalog gave the product. It is only read.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub ntin: Option<Ntin>,
+    /// What the catalog lets the product be used for, where it says. It is only read.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub readiness: Option<Readiness>,
+    /// Whether a published version stays in force behind this one, which is an unfinished edit of
+    /// it. It is only read.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_pending_edit: bool,
+}
+
+/// What a card is good for. Being published does not say that.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Readiness {
+    /// Whether marking codes can be ordered for it.
+    pub codes: bool,
+    /// Whether its goods can enter circulation (ввод в оборот).
+    pub circulation: bool,
+}
+
+impl Readiness {
+    /// Ready for `codes`, for `circulation`, for both or for neither.
+    pub fn new(codes: bool, circulation: bool) -> Self {
+        Self { codes, circulation }
+    }
 }
 
 impl Product {
@@ -59,6 +86,9 @@ impl Product {
             images: Vec::new(),
             created_at: None,
             updated_at: None,
+            ntin: None,
+            readiness: None,
+            is_pending_edit: false,
         }
     }
 
@@ -70,6 +100,14 @@ impl Product {
     /// The consumer unit's attribute with this id in the card's own system.
     pub fn attribute(&self, id: &str) -> Option<&Attribute> {
         self.attributes.iter().find(|attribute| attribute.id == id && attribute.package.is_none())
+    }
+
+    /// The consumer unit's attribute with this Russian name. Case, `ё` and spacing do not matter.
+    pub fn attribute_named(&self, name: &str) -> Option<&Attribute> {
+        let name = crate::text::fold(name);
+        self.attributes.iter().find(|attribute| {
+            attribute.package.is_none() && crate::text::fold(&attribute.name) == name
+        })
     }
 }
 

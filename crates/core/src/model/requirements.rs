@@ -74,6 +74,13 @@ pub struct Rule {
     pub pattern: Option<String>,
     /// The attributes that certain values make mandatory.
     pub dependencies: Vec<Dependency>,
+    /// Whether the catalog forbids filling it in this category.
+    pub blocked: bool,
+    /// Whether it is an answer to the catalog, such as a decision on look-alikes, and no part of
+    /// the card. It goes with every submission, and is never compared with the card.
+    pub is_answer: bool,
+    /// Whether it cannot change once the card is published.
+    pub is_final: bool,
 }
 
 impl Rule {
@@ -101,6 +108,9 @@ impl Rule {
             max_count: None,
             pattern: None,
             dependencies: Vec::new(),
+            blocked: false,
+            is_answer: false,
+            is_final: false,
         }
     }
 
@@ -193,7 +203,7 @@ impl Choice {
     }
 }
 
-/// A value that makes other attributes mandatory.
+/// A value that makes other attributes mandatory, or forbids them.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Dependency {
@@ -201,11 +211,13 @@ pub struct Dependency {
     pub value: String,
     /// The ids of the attributes that it makes mandatory.
     pub requires: Vec<String>,
+    /// The ids of the attributes that it forbids.
+    pub blocks: Vec<String>,
 }
 
 impl Dependency {
     /// `value` makes the attributes `requires` mandatory.
     pub fn new(value: impl Into<String>, requires: impl IntoIterator<Item = String>) -> Self {
-        Self { value: value.into(), requires: requires.into_iter().collect() }
+        Self { value: value.into(), requires: requires.into_iter().collect(), blocks: Vec::new() }
     }
 }

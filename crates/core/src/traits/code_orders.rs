@@ -1,11 +1,10 @@
-use std::time::Duration;
-
 use async_trait::async_trait;
 use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    CodeInfo, DocumentId, Gtin, IdentificationCode, MarkingCode, PackageLevel, Report,
+    CodeCapabilities, CodeFacts, CodeInfo, DocumentId, Error, GroupCapabilities, Gtin,
+    IdentificationCode, MarkingCode, NamedValues, PackageCode, PackageLevel, Release, Report,
     ReportStatus, Result, Signer, macros::opaque_id,
 };
 
@@ -15,6 +14,29 @@ pub trait CodeOrders: Send + Sync {
     /// The service's name and limits.
     fn code_capabilities(&self) -> CodeCapabilities;
 
+    /// The steps that goods of `group` take here. The group may have any of its
+    /// [names](crate::ProductGroup::names).
+    fn group_capabilities(&self, group: &str, release: Option<Release>) -> GroupCapabilities {
+        let _ = release;
+        GroupCapabilities::new(group)
+    }
+
+    /// The taxpayer number (ИНН, БИН) that the credentials belong to, where the service tells.
+    async fn taxpayer(&self) -> Result<Option<String>> {
+        Ok(None)
+    }
+
+    /// Refuses what [`order`](Self::order) would refuse before it sent anything, apart from size.
+    fn check_order(&self, request: &OrderRequest) -> Result<()> {
+        match request.with.names().next() {
+            Some(name) => Err(Error::unsupported(format!(
+                "{} takes no further values in an order, such as {name}",
+                self.code_capabilities().system
+            ))),
+            None => Ok(()),
+        }
+    }
+
     /// Places one order, within the limits. After `OutcomeUnknown`, look for it with
     /// [`find_orders`](Self::find_orders): ordering again pays again.
     async fn order(&self, request: &OrderRequest) -> Result<OrderId>;
@@ -22,12 +44,13 @@ pub trait CodeOrders: Send + Sync {
     /// The orders whose reference is exactly `reference`, oldest first.
     async fn find_orders(&self, reference: &str) -> Result<Vec<OrderId>>;
 
-    /// Where an order stands.
+    /// Where an order stands. One that is too new to be found is `Pending`.
     async fn order_status(&self, order: &OrderId) -> Result<OrderStatus>;
 
     /// The pack that follows [`PackRequest::after`]: a new one if there is none yet, and otherwise
     /// the same one again. So a request is safe to repeat, as long as the caller moves on only
-    /// after it has stored the pack.
+    /// after it has stored the pack. `OutcomeUnknown` means that a pack may have been issued and
+    /// does not show yet: ask again later.
     async fn pack(&self, request: &PackRequest) -> Result<Pack>;
 
     /// The packs issued so far for one line of an order, oldest first.
@@ -47,39 +70,29 @@ pub trait CodeOrders: Send + Sync {
     /// Where a report stands. One that is too new to be found is `Processing`.
     async fn report_status(&self, document: &DocumentId) -> Result<ReportStatus>;
 
+    /// As [`report_status`](Self::report_status), for a service that must be told what kind of
+    /// report the document is.
+    async fn report_result(&self, document: &DocumentId, report: &Report) -> Result<ReportStatus> {
+        let _ = report;
+        self.report_status(document).await
+    }
+
     /// What the service knows of each code, in order. Any number may be asked for.
     async fn inspect(&self, codes: &[IdentificationCode]) -> Result<Vec<CodeInfo>>;
-}
 
-/// The name and limits of a [`CodeOrders`].
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct CodeCapabilities {
-    /// The system's short name, such as `asl`.
-    pub system: &'static str,
-    /// The most lines in an order. A GTIN may stand in only one of them.
-    pub order_lines: usize,
-    /// The most codes in a line.
-    pub line_quantity: u32,
-    /// The most codes to ask for in one pack.
-    pub pack_size: u32,
-    /// The most codes in a report, counting the packages of an aggregation too.
-    pub report_size: usize,
-    /// How long an order or report whose reply was lost may stay unseen by a search.
-    pub settle_time: Duration,
-}
-
-impl CodeCapabilities {
-    /// Cautious limits, for an adapter to raise.
-    pub fn new(system: &'static str) -> Self {
-        Self {
-            system,
-            order_lines: 1,
-            line_quantity: 1_000,
-            pack_size: 1_000,
-            report_size: 1_000,
-            settle_time: Duration::from_secs(60),
-        }
+    /// All that the service tells of each unit or package, in order. Any number may be asked for.
+    ///
+    /// A code that the service gave no answer on is an error, never an unknown code. Credentials
+    /// that may not read codes give `Forbidden`.
+    async fn look_up(&self, codes: &[PackageCode], group: Option<&str>) -> Result<Vec<CodeFacts>> {
+        let _ = group;
+        let units: Vec<_> = codes.iter().filter_map(PackageCode::marked).cloned().collect();
+        let mut answers = self.inspect(&units).await?.into_iter();
+        let facts = codes.iter().map(|code| match code.marked().and_then(|_| answers.next()) {
+            Some(info) => CodeFacts::new(code.clone(), info.ownership, info.state),
+            None => CodeFacts::unknown(code.clone()),
+        });
+        Ok(facts.collect())
     }
 }
 
@@ -105,7 +118,15 @@ pub struct OrderRequest {
     pub purpose: OrderPurpose,
     /// What to order.
     pub lines: Vec<OrderLine>,
+    /// Whether the goods are made at home or imported. Some services need to know.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub release: Option<Release>,
+    /// Further values for the service.
+    #[serde(default, skip_serializing_if = "NamedValues::is_empty")]
+    pub with: NamedValues,
 }
+
+crate::setters!(OrderRequest { release: Release });
 
 impl OrderRequest {
     /// An order for newly made or imported goods.
@@ -119,6 +140,8 @@ impl OrderRequest {
             group: group.into(),
             purpose: OrderPurpose::Primary,
             lines: lines.into_iter().collect(),
+            release: None,
+            with: NamedValues::default(),
         }
     }
 }
@@ -180,12 +203,14 @@ pub struct OrderStatus {
     pub reason: Option<String>,
     /// Its lines. They may be missing while it is pending or if it was rejected.
     pub lines: Vec<LineStatus>,
+    /// When the service registered it, by the service's clock.
+    pub created_at: Option<DateTime<Utc>>,
 }
 
 impl OrderStatus {
     /// An order in `state`.
     pub fn new(state: OrderState, lines: Vec<LineStatus>) -> Self {
-        Self { state, reason: None, lines }
+        Self { state, reason: None, lines, created_at: None }
     }
 }
 
@@ -203,12 +228,14 @@ pub struct LineStatus {
     pub remaining: u32,
     /// Why it was rejected.
     pub reason: Option<String>,
+    /// When its unused codes lapse, if the service says.
+    pub expires_at: Option<DateTime<Utc>>,
 }
 
 impl LineStatus {
     /// A line in `state`.
     pub fn new(gtin: Gtin, state: OrderState, issued: u32, remaining: u32) -> Self {
-        Self { gtin, state, issued, remaining, reason: None }
+        Self { gtin, state, issued, remaining, reason: None, expires_at: None }
     }
 }
 

@@ -1,14 +1,21 @@
 use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
 
-use crate::{Country, IdentificationCode, MarkingCode, PackageCode, macros::opaque_id};
+use crate::{
+    Country, IdentificationCode, MarkingCode, NamedValues, PackageCode, Step, macros::opaque_id,
+};
 
 opaque_id! {
     /// A service's id of a report.
     DocumentId
 }
 
-/// A statement about codes.
+opaque_id! {
+    /// The code that a service gave a consignment for its customs declaration (АИК, АТК).
+    ConsignmentCode
+}
+
+/// A report on codes.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
@@ -43,12 +50,22 @@ pub struct Production {
     pub expires_at: Option<DateTime<Utc>>,
     /// Their batch (серия, партия).
     pub series: Option<String>,
+    /// Further values for the report.
+    #[serde(default, skip_serializing_if = "NamedValues::is_empty")]
+    pub with: NamedValues,
 }
 
 impl Production {
     /// Goods of `group`, made in `country`.
     pub fn new(group: impl Into<String>, country: Country) -> Self {
-        Self { group: group.into(), country, produced_at: None, expires_at: None, series: None }
+        Self {
+            group: group.into(),
+            country,
+            produced_at: None,
+            expires_at: None,
+            series: None,
+            with: NamedValues::default(),
+        }
     }
 }
 
@@ -68,12 +85,19 @@ pub struct Aggregate {
     pub contents: Vec<PackageCode>,
     /// How many it is meant to hold. The default is as many as it does.
     pub capacity: Option<u32>,
+    /// The product group of the goods inside. The packages of one report share it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub group: Option<String>,
+    /// Further values for the report. The packages of one report share them.
+    #[serde(default, skip_serializing_if = "NamedValues::is_empty")]
+    pub with: NamedValues,
 }
 
 impl Aggregate {
     /// `package` holds `contents`.
     pub fn new(package: PackageCode, contents: impl IntoIterator<Item = PackageCode>) -> Self {
-        Self { package, contents: contents.into_iter().collect(), capacity: None }
+        let contents = contents.into_iter().collect();
+        Self { package, contents, capacity: None, group: None, with: NamedValues::default() }
     }
 }
 
@@ -103,12 +127,14 @@ pub struct ReportStatus {
     pub codes: Vec<CodeOutcome>,
     /// Errors that are about no single code.
     pub errors: Vec<String>,
+    /// The customs codes that the document made.
+    pub customs_codes: Vec<ConsignmentCode>,
 }
 
 impl ReportStatus {
     /// A report in `state`.
     pub fn new(state: ReportState) -> Self {
-        Self { state, codes: Vec::new(), errors: Vec::new() }
+        Self { state, codes: Vec::new(), errors: Vec::new(), customs_codes: Vec::new() }
     }
 }
 
@@ -144,6 +170,8 @@ crate::open_enum! {
         Withdrawn = "withdrawn",
         /// Written off (списан).
         WrittenOff = "written_off",
+        /// A package that was taken apart (расформирован).
+        Unpacked = "unpacked",
     }
 }
 
@@ -177,4 +205,59 @@ impl CodeInfo {
     pub fn new(code: IdentificationCode, ownership: Ownership, state: Option<CodeState>) -> Self {
         Self { code, ownership, state }
     }
+}
+
+/// All that a service tells of one unit or package.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct CodeFacts {
+    /// The unit or package.
+    pub code: PackageCode,
+    /// Whose it is.
+    pub ownership: Ownership,
+    /// Where it is in its life, unless the service does not know the code.
+    pub state: Option<CodeState>,
+    /// The service's own word for a special state beside that, such as waiting for customs.
+    pub special_state: Option<String>,
+    /// What it is packed in.
+    pub packing: Packing,
+    /// What a package holds, one level down, if the service tells all of it.
+    pub contents: Option<Vec<PackageCode>>,
+    /// The customs code that it stands under.
+    pub customs_code: Option<ConsignmentCode>,
+    /// The documents that changed it, oldest first, as far as the service tells.
+    pub history: Vec<(Step, DocumentId)>,
+}
+
+impl CodeFacts {
+    /// A code of which only the owner and the state are known.
+    pub fn new(code: PackageCode, ownership: Ownership, state: Option<CodeState>) -> Self {
+        Self {
+            code,
+            ownership,
+            state,
+            special_state: None,
+            packing: Packing::NotTold,
+            contents: None,
+            customs_code: None,
+            history: Vec::new(),
+        }
+    }
+
+    /// A code that the service does not know.
+    pub fn unknown(code: PackageCode) -> Self {
+        Self::new(code, Ownership::Unknown, None)
+    }
+}
+
+/// What a code is packed in.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Packing {
+    /// The service does not say.
+    NotTold,
+    /// It is in no package.
+    Loose,
+    /// It lies directly in this package.
+    Inside(PackageCode),
 }

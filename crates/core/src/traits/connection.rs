@@ -32,13 +32,16 @@ pub struct RawRequest {
     pub body: Option<Vec<u8>>,
     /// The body's media type. The default is JSON.
     pub content_type: Option<String>,
+    /// Whether to sign the request with the client's signer, where the service takes a signature.
+    pub signed: bool,
 }
 
 impl RawRequest {
     /// A request with no body.
     pub fn new(method: impl Into<String>, path: impl Into<String>) -> Self {
         let method = method.into().to_ascii_uppercase();
-        Self { method, path: path.into(), query: Vec::new(), body: None, content_type: None }
+        let path = path.into();
+        Self { method, path, query: Vec::new(), body: None, content_type: None, signed: false }
     }
 
     /// Adds a query parameter.
@@ -92,6 +95,28 @@ pub struct Health {
     pub quotas: Vec<Quota>,
     /// When the API key expires, if the service says.
     pub credential_expires_at: Option<DateTime<Utc>>,
+    /// The money on the account, where the service says.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub balances: Vec<Balance>,
+}
+
+/// The money that an account has for codes.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Balance {
+    /// The product group that it is for, in the service's own word.
+    pub group: String,
+    /// The amount in hundredths of the currency, such as kopecks.
+    pub hundredths: i64,
+    /// The currency's ISO 4217 code.
+    pub currency: &'static str,
+}
+
+impl Balance {
+    /// `hundredths` of `currency` for `group`.
+    pub fn new(group: impl Into<String>, hundredths: i64, currency: &'static str) -> Self {
+        Self { group: group.into(), hundredths, currency }
+    }
 }
 
 /// How much of a request quota is used.

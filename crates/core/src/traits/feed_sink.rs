@@ -3,8 +3,8 @@ use std::{borrow::Cow, time::Duration};
 use async_trait::async_trait;
 
 use crate::{
-    Error, Gtin, Problem, Product, ProductSource, Requirements, Result, SignatureKind, Signer,
-    macros::opaque_id,
+    Error, Field, Gtin, Ntin, Problem, Product, ProductSource, Readiness, Requirements, Result,
+    SignatureKind, Signer, macros::opaque_id,
 };
 
 /// A catalog that cards can be published in.
@@ -30,6 +30,18 @@ pub trait FeedSink: ProductSource {
         self.products(gtins).await
     }
 
+    /// What [`submit`](Self::submit) would refuse before it sent anything: the errors of each
+    /// submission, in order. Any number may be given, and nothing is written.
+    async fn check(&self, batch: &[Submission]) -> Result<Vec<Vec<Problem>>> {
+        Ok(vec![Vec::new(); batch.len()])
+    }
+
+    /// Warnings for each of these whole cards, in order, from look-ups outside the catalog's rules,
+    /// such as a permit that has expired. A look-up that fails is a warning too.
+    async fn warnings(&self, cards: &[&Product]) -> Vec<Vec<Problem>> {
+        vec![Vec::new(); cards.len()]
+    }
+
     /// Creates, updates or finishes at most [`FeedCapabilities::submit_size`] cards, and sends them
     /// as far as they go without a signature. Gives one outcome for each, in order.
     ///
@@ -53,6 +65,26 @@ pub trait FeedSink: ProductSource {
     fn stored_text<'a>(&self, text: &'a str) -> Cow<'a, str> {
         Cow::Borrowed(text)
     }
+
+    /// `text` in the form that the catalog wants in `field`, for a field with a grammar of its own,
+    /// such as a permit's number and date. Text that already has the form stays as it is.
+    fn formatted<'a>(&self, field: &Field, text: &'a str) -> Result<Cow<'a, str>, Problem> {
+        let _ = field;
+        Ok(Cow::Borrowed(text))
+    }
+
+    /// Has the catalog issue up to `count` new GTINs, which is at most
+    /// [`FeedCapabilities::gtins_at_once`]. They are used up for good, so after `OutcomeUnknown`
+    /// look for them with [`issued_gtins`](Self::issued_gtins).
+    async fn issue_gtins(&self, count: usize) -> Result<Vec<Gtin>> {
+        let _ = count;
+        Err(Error::unsupported(format!("{} issues no GTINs", self.capabilities().system)))
+    }
+
+    /// The GTINs that the catalog issued to the account earlier, as far as it lists them.
+    async fn issued_gtins(&self) -> Result<Vec<Gtin>> {
+        Err(Error::unsupported(format!("{} issues no GTINs", self.capabilities().system)))
+    }
 }
 
 /// The limits and abilities of a [`FeedSink`].
@@ -71,6 +103,11 @@ pub struct FeedCapabilities {
     pub selectors: Vec<&'static str>,
     /// How long a write whose reply was lost may stay unseen by [`FeedSink::cards`].
     pub settle_time: Duration,
+    /// The selectors that a column with no system's prefix may fill too, each as its id and the
+    /// column's Russian name.
+    pub named_selectors: Vec<(&'static str, &'static str)>,
+    /// The most GTINs that one [`FeedSink::issue_gtins`] gives. It is 0 if the catalog issues none.
+    pub gtins_at_once: usize,
 }
 
 impl Default for FeedCapabilities {
@@ -82,6 +119,8 @@ impl Default for FeedCapabilities {
             signatures: Vec::new(),
             selectors: Vec::new(),
             settle_time: Duration::from_secs(30),
+            named_selectors: Vec::new(),
+            gtins_at_once: 0,
         }
     }
 }
@@ -165,6 +204,12 @@ pub enum Stage {
     Published,
     /// The write or the card was rejected, or the card is blocked or archived.
     Rejected,
+    /// It waits for a person's decision, which [`Progress::problems`] asks for. The answer is
+    /// submitted in a field that [is an answer](crate::Rule::is_answer).
+    Decision,
+    /// The write was dropped through no fault of this card, as in a batch that was rejected for
+    /// another card. It can be submitted again at once.
+    Dropped,
 }
 
 /// Where a card stands.
@@ -175,16 +220,20 @@ pub struct Progress {
     pub stage: Stage,
     /// Why it was rejected, each with its field where the catalog names one.
     pub problems: Vec<Problem>,
+    /// The national number that the catalog gave the product.
+    pub ntin: Option<Ntin>,
+    /// What the card is good for, where the catalog says.
+    pub readiness: Option<Readiness>,
 }
 
 impl Progress {
     /// A card at `stage`.
     pub fn new(stage: Stage) -> Self {
-        Self { stage, problems: Vec::new() }
+        Self { stage, problems: Vec::new(), ntin: None, readiness: None }
     }
 
     /// A rejected card.
     pub fn rejected(problems: Vec<Problem>) -> Self {
-        Self { stage: Stage::Rejected, problems }
+        Self { problems, ..Self::new(Stage::Rejected) }
     }
 }
