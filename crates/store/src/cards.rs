@@ -3,12 +3,12 @@ use std::collections::HashMap;
 use markirovka_core::{Product, Result, Skipped};
 use serde::{Serialize, de::DeserializeOwned};
 
-use crate::database::{Pool, params, to_json};
+use crate::database::{Database, keys, params, to_json};
 
 /// The local copy of one system's cards.
 #[derive(Debug)]
 pub struct Cards<'a> {
-    pub(crate) pool: &'a Pool,
+    pub(crate) database: &'a Database,
     pub(crate) system: &'a str,
 }
 
@@ -36,7 +36,7 @@ impl Cards<'_> {
     /// Where the sync stands, in the workflow's own type.
     pub async fn state<S: DeserializeOwned>(&self) -> Result<Option<S>> {
         let rows = self
-            .pool
+            .database
             .rows("SELECT state FROM syncs WHERE system = $1", params![self.system])
             .await?;
         rows.first().map(|row| row.json(0)).transpose()
@@ -46,14 +46,14 @@ impl Cards<'_> {
     pub async fn set_state(&self, state: &impl Serialize) -> Result<()> {
         let sql = "INSERT INTO syncs VALUES ($1, $2) \
                    ON CONFLICT (system) DO UPDATE SET state = excluded.state";
-        self.pool.execute(sql, params![self.system, to_json(state)?]).await.map(drop)
+        self.database.execute(sql, params![self.system, to_json(state)?]).await.map(drop)
     }
 
     /// The stamps of those of `ids` that are stored and not damaged.
     pub async fn stamps(&self, ids: &[&str]) -> Result<HashMap<String, CardStamp>> {
         let sql = "SELECT id, listed_at, version FROM cards \
                    WHERE system = $2 AND fault IS NULL AND id IN (SELECT v ->> 0 FROM {rows})";
-        let rows = self.pool.rows(sql, params![keys(ids)?, self.system]).await?;
+        let rows = self.database.rows(sql, params![keys(ids)?, self.system]).await?;
         (rows.iter())
             .map(|row| {
                 let version = row.optional_text(2)?.map(Into::into);
@@ -89,7 +89,7 @@ impl Cards<'_> {
                       listed_at = COALESCE(excluded.listed_at, cards.listed_at), \
                       version = COALESCE(excluded.version, cards.version), \
                       body = CASE WHEN excluded.fault IS NULL THEN excluded.body ELSE cards.body END";
-        let mut transaction = self.pool.write().await?;
+        let mut transaction = self.database.write().await?;
         let changed = transaction.rows(differing, params![&*rows, self.system]).await?;
         transaction.execute(upsert, params![rows, self.system, run]).await?;
         transaction.commit().await?;
@@ -100,14 +100,14 @@ impl Cards<'_> {
     pub async fn mark_seen(&self, run: i64, ids: &[&str]) -> Result<()> {
         let sql =
             "UPDATE cards SET run = $3 WHERE system = $2 AND id IN (SELECT v ->> 0 FROM {rows})";
-        self.pool.execute(sql, params![keys(ids)?, self.system, run]).await.map(drop)
+        self.database.execute(sql, params![keys(ids)?, self.system, run]).await.map(drop)
     }
 
     /// Up to `limit` ids after `after` that `run` has not seen.
     pub async fn unseen(&self, run: i64, after: &str, limit: i64) -> Result<Vec<String>> {
         let sql =
             "SELECT id FROM cards WHERE system = $1 AND id > $2 AND run < $3 ORDER BY id LIMIT $4";
-        let rows = self.pool.rows(sql, params![self.system, after, run, limit]).await?;
+        let rows = self.database.rows(sql, params![self.system, after, run, limit]).await?;
         rows.iter().map(|row| row.text(0).map(Into::into)).collect()
     }
 
@@ -117,13 +117,13 @@ impl Cards<'_> {
             return Ok(0);
         }
         let sql = "DELETE FROM cards WHERE system = $2 AND id IN (SELECT v ->> 0 FROM {rows})";
-        self.pool.execute(sql, params![keys(ids)?, self.system]).await
+        self.database.execute(sql, params![keys(ids)?, self.system]).await
     }
 
     /// The cards that could not be read.
     pub async fn damaged(&self) -> Result<Vec<Skipped>> {
         let sql = "SELECT id, fault FROM cards WHERE system = $1 AND fault IS NOT NULL ORDER BY id";
-        let rows = self.pool.rows(sql, params![self.system]).await?;
+        let rows = self.database.rows(sql, params![self.system]).await?;
         rows.iter().map(|row| Ok(Skipped::damaged(row.text(0)?, row.text(1)?))).collect()
     }
 
@@ -131,7 +131,7 @@ impl Cards<'_> {
     pub async fn counts(&self) -> Result<(u64, u64)> {
         let sql = "SELECT COUNT(CASE WHEN body IS NOT NULL THEN 1 END), \
                    COUNT(CASE WHEN body IS NULL AND fault IS NULL THEN 1 END) FROM cards WHERE system = $1";
-        let rows = self.pool.rows(sql, params![self.system]).await?;
+        let rows = self.database.rows(sql, params![self.system]).await?;
         rows.first().map_or(Ok((0, 0)), |row| Ok((row.count(0)?, row.count(1)?)))
     }
 
@@ -139,11 +139,7 @@ impl Cards<'_> {
     pub async fn page(&self, after: &str, limit: i64) -> Result<Vec<(String, Product)>> {
         let sql = "SELECT id, body FROM cards WHERE system = $1 AND id > $2 AND body IS NOT NULL \
                    ORDER BY id LIMIT $3";
-        let rows = self.pool.rows(sql, params![self.system, after, limit]).await?;
+        let rows = self.database.rows(sql, params![self.system, after, limit]).await?;
         rows.iter().map(|row| Ok((row.text(0)?.into(), row.json(1)?))).collect()
     }
-}
-
-fn keys(ids: &[&str]) -> Result<String> {
-    to_json(&ids.iter().map(|id| [id]).collect::<Vec<_>>())
 }

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use chrono::{DateTime, Utc};
 use markirovka_core::{Error, ErrorKind, Result};
 use serde::{Serialize, de::DeserializeOwned};
 use sha2::{Digest, Sha256};
@@ -41,6 +42,20 @@ pub(crate) enum Pool {
     Postgres(sqlx::PgPool),
 }
 
+/// A pool, and the lock under which its writes are made.
+#[derive(Debug, Clone)]
+pub(crate) struct Database {
+    pub(crate) pool: Pool,
+    pub(crate) fence: Option<Fence>,
+}
+
+/// One holder's turn at a lock. A holder can lose its lock unawares, with its connection.
+#[derive(Debug, Clone)]
+pub(crate) struct Fence {
+    pub(crate) name: String,
+    pub(crate) turn: i64,
+}
+
 pub(crate) enum Transaction {
     Sqlite(sqlx::Transaction<'static, sqlx::Sqlite>),
     #[cfg(feature = "postgres")]
@@ -66,6 +81,35 @@ const SQLITE_ROWS: &str = "(SELECT key AS n, value AS v FROM json_each($1)) AS g
 const POSTGRES_ROWS: &str = "(SELECT n - 1 AS n, v FROM json_array_elements($1::json) \
                              WITH ORDINALITY AS items (v, n)) AS given";
 
+impl Database {
+    pub(crate) async fn rows(&self, sql: &'static str, params: &[Param<'_>]) -> Result<Vec<Row>> {
+        self.pool.rows(sql, params).await
+    }
+
+    /// Runs one statement in a transaction of its own.
+    pub(crate) async fn execute(&self, sql: &'static str, params: &[Param<'_>]) -> Result<u64> {
+        let mut transaction = self.write().await?;
+        let changed = transaction.execute(sql, params).await?;
+        transaction.commit().await.map(|()| changed)
+    }
+
+    /// Begins a write, unless another process has taken over the lock.
+    pub(crate) async fn write(&self) -> Result<Transaction> {
+        let mut transaction = self.pool.write().await?;
+        if let Some(Fence { name, turn }) = &self.fence {
+            let sql = "SELECT 1 FROM fences WHERE name = $1 AND turn = $2";
+            if transaction.rows(sql, params![name.as_str(), *turn]).await?.is_empty() {
+                let message = format!(
+                    "store: the lock \"{name}\" was lost with its connection, and another process \
+                     has taken the work over; run the command again"
+                );
+                return Err(Error::new(ErrorKind::Unavailable, message));
+            }
+        }
+        Ok(transaction)
+    }
+}
+
 impl Pool {
     pub(crate) async fn rows(&self, sql: &'static str, params: &[Param<'_>]) -> Result<Vec<Row>> {
         let mut reading = match self {
@@ -77,23 +121,16 @@ impl Pool {
         reading.commit().await.map(|()| rows)
     }
 
-    /// Runs one statement in a transaction of its own.
-    pub(crate) async fn execute(&self, sql: &'static str, params: &[Param<'_>]) -> Result<u64> {
-        let mut transaction = self.write().await?;
-        let changed = transaction.execute(sql, params).await?;
-        transaction.commit().await.map(|()| changed)
-    }
-
     /// Begins a transaction that no other writer overlaps, on either engine. Writes are short, and
     /// one rule for both engines is easier to trust than two.
-    pub(crate) async fn write(&self) -> Result<Transaction> {
+    async fn write(&self) -> Result<Transaction> {
         match self {
             Self::Sqlite(pool) => {
                 pool.begin_with("BEGIN IMMEDIATE").await.map(Transaction::Sqlite).map_err(failed)
             }
             #[cfg(feature = "postgres")]
             Self::Postgres(pool) => {
-                let begun = pool.begin_with("BEGIN ISOLATION LEVEL READ COMMITTED").await;
+                let begun = pool.begin_with(crate::postgres::BEGIN_WRITE).await;
                 let mut transaction = Transaction::Postgres(begun.map_err(failed)?);
                 let key = lock_key("write");
                 transaction.execute("SELECT pg_advisory_xact_lock($1)", params![key]).await?;
@@ -182,6 +219,14 @@ impl Row {
     pub(crate) fn json<T: DeserializeOwned>(&self, column: usize) -> Result<T> {
         serde_json::from_str(self.text(column)?).map_err(damaged)
     }
+
+    pub(crate) fn optional_time(&self, column: usize) -> Result<Option<DateTime<Utc>>> {
+        Ok(self.optional_int(column)?.and_then(DateTime::from_timestamp_millis))
+    }
+
+    pub(crate) fn optional_string(&self, column: usize) -> Result<Option<String>> {
+        Ok(self.optional_text(column)?.map(str::to_owned))
+    }
 }
 
 impl From<sqlx::sqlite::SqliteRow> for Row {
@@ -209,6 +254,12 @@ impl From<Option<i64>> for Param<'_> {
     }
 }
 
+impl From<Option<DateTime<Utc>>> for Param<'_> {
+    fn from(time: Option<DateTime<Utc>>) -> Self {
+        Self::Int(time.map(|time| time.timestamp_millis()))
+    }
+}
+
 impl<'a> From<&'a str> for Param<'a> {
     fn from(text: &'a str) -> Self {
         Self::Text(Some(text.into()))
@@ -231,12 +282,17 @@ pub(crate) fn to_json(value: &(impl Serialize + ?Sized)) -> Result<String> {
     serde_json::to_string(value).map_err(failed)
 }
 
-pub(crate) fn failed(error: impl std::fmt::Display) -> Error {
-    Error::new(ErrorKind::Store, format!("store: {error}"))
+/// The parameter for a `{rows}` of one column.
+pub(crate) fn keys<T: Serialize>(items: impl IntoIterator<Item = T>) -> Result<String> {
+    to_json(&items.into_iter().map(|item| [item]).collect::<Vec<_>>())
+}
+
+pub(crate) fn failed(cause: impl std::error::Error + Send + Sync + 'static) -> Error {
+    Error::new(ErrorKind::Store, format!("store: {cause}")).with_source(cause)
 }
 
 pub(crate) fn damaged(cause: impl std::fmt::Display) -> Error {
-    failed(format_args!("a row is damaged: {cause}"))
+    Error::new(ErrorKind::Store, format!("store: a row is damaged: {cause}"))
 }
 
 impl std::fmt::Debug for Pool {

@@ -1,11 +1,11 @@
 use markirovka_core::{Gtin, Result};
 use serde::{Serialize, de::DeserializeOwned};
 
-use crate::database::{Pool, Row, params, to_json};
+use crate::database::{Database, Row, keys, params, to_json};
 
 /// The publishing journal: one entry, of the workflow's own type, for each system and GTIN.
 #[derive(Debug)]
-pub struct Journal<'a>(pub(crate) &'a Pool);
+pub struct Journal<'a>(pub(crate) &'a Database);
 
 impl Journal<'_> {
     /// The entries that these GTINs have.
@@ -16,14 +16,20 @@ impl Journal<'_> {
     ) -> Result<Vec<(Gtin, E)>> {
         let sql = "SELECT gtin, entry FROM publications \
                    WHERE system = $2 AND gtin IN (SELECT v ->> 0 FROM {rows})";
-        let keys: Vec<_> = gtins.iter().map(|gtin| [gtin]).collect();
-        self.0.rows(sql, params![to_json(&keys)?, system]).await?.iter().map(entry).collect()
+        self.0.rows(sql, params![keys(gtins)?, system]).await?.iter().map(entry).collect()
     }
 
-    /// All of a system's entries, by GTIN.
-    pub async fn all<E: DeserializeOwned>(&self, system: &str) -> Result<Vec<(Gtin, E)>> {
-        let sql = "SELECT gtin, entry FROM publications WHERE system = $1 ORDER BY gtin";
-        self.0.rows(sql, params![system]).await?.iter().map(entry).collect()
+    /// Up to `limit` of a system's entries, by GTIN, from the one that follows `after`.
+    pub async fn page<E: DeserializeOwned>(
+        &self,
+        system: &str,
+        after: Option<Gtin>,
+        limit: i64,
+    ) -> Result<Vec<(Gtin, E)>> {
+        let sql = "SELECT gtin, entry FROM publications WHERE system = $1 AND gtin > $2 \
+                   ORDER BY gtin LIMIT $3";
+        let after = after.as_ref().map_or("", Gtin::as_str);
+        self.0.rows(sql, params![system, after, limit]).await?.iter().map(entry).collect()
     }
 
     /// The systems that have entries.

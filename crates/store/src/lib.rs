@@ -5,11 +5,16 @@
 
 mod cards;
 mod database;
+mod gtins;
 mod journal;
 mod lock;
 mod migrations;
+mod notes;
 mod open;
+#[cfg(feature = "postgres")]
+mod postgres;
 mod stock;
+mod tokens;
 
 pub use open::Store;
 
@@ -18,8 +23,10 @@ pub use open::Store;
 pub mod internal {
     pub use crate::{
         cards::{CardRow, CardStamp, Cards},
+        gtins::IssuedGtins,
         journal::Journal,
         lock::Lock,
+        notes::Notes,
         stock::*,
     };
 }

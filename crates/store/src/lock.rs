@@ -9,45 +9,78 @@ use std::{
 
 use markirovka_core::Result;
 
-use crate::database::{Pool, failed, lock_key};
+use crate::{
+    Store,
+    database::{Fence, Pool, failed, lock_key, params},
+};
+
+/// A lock is polled, since a thread that is blocked on it could not be cancelled.
+const POLL_INTERVAL: Duration = Duration::from_millis(25);
 
 /// Held until it is dropped.
 #[derive(Debug)]
 pub struct Lock {
-    _file: Option<File>,
+    store: Store,
+    _hold: Hold,
+}
+
+#[derive(Debug)]
+enum Hold {
+    File {
+        _file: File,
+    },
     #[cfg(feature = "postgres")]
-    _session: Option<sqlx::PgConnection>,
+    Session {
+        _session: crate::postgres::LockSession,
+    },
 }
 
 impl Lock {
-    /// Waits for the lock called `name`. A SQLite store keeps its locks as files in `folder`.
-    pub(crate) async fn acquire(pool: &Pool, folder: &Path, name: &str) -> Result<Self> {
-        match pool {
-            Pool::Sqlite(_) => Ok(Self {
-                _file: Some(lock_file(folder, name).await.map_err(failed)?),
-                #[cfg(feature = "postgres")]
-                _session: None,
-            }),
+    /// The store to write to under this lock. Its writes fail once another process has taken the
+    /// lock over.
+    pub fn store(&self) -> &Store {
+        &self.store
+    }
+
+    /// Waits for the lock called `name`.
+    pub(crate) async fn acquire(store: &Store, name: &str) -> Result<Self> {
+        let mut store = store.clone();
+        store.database.fence = None;
+        let hold = match &store.database.pool {
+            Pool::Sqlite(_) => Hold::File { _file: lock_file(&store.locks, name).await? },
             #[cfg(feature = "postgres")]
             Pool::Postgres(pool) => {
-                let mut session = pool.acquire().await.map_err(failed)?.detach();
-                let lock = sqlx::query("SELECT pg_advisory_lock($1)").bind(lock_key(name));
-                lock.execute(&mut session).await.map_err(failed)?;
-                Ok(Self { _file: None, _session: Some(session) })
+                Hold::Session { _session: crate::postgres::LockSession::acquire(pool, name).await? }
             }
+        };
+        // A file lock cannot be lost while its holder lives.
+        if !matches!(hold, Hold::File { .. }) {
+            store.database.fence = Some(next_turn(&store, name).await?);
         }
+        Ok(Self { store, _hold: hold })
     }
 }
 
-async fn lock_file(folder: &Path, name: &str) -> std::io::Result<File> {
-    std::fs::create_dir_all(folder)?;
-    let file = File::create(folder.join(format!("{:016x}", lock_key(name))))?;
+async fn next_turn(store: &Store, name: &str) -> Result<Fence> {
+    let sql = "INSERT INTO fences VALUES ($1, 1) \
+               ON CONFLICT (name) DO UPDATE SET turn = fences.turn + 1 RETURNING turn";
+    let mut transaction = store.database.write().await?;
+    let rows = transaction.rows(sql, params![name]).await?;
+    let turn = rows.first().map_or(Ok(0), |row| row.int(0))?;
+    transaction.commit().await?;
+    Ok(Fence { name: name.to_owned(), turn })
+}
+
+/// A SQLite store keeps its locks as files in `folder`.
+pub(crate) async fn lock_file(folder: &Path, name: &str) -> Result<File> {
+    let in_folder = |error| failed(error).context(folder.display());
+    std::fs::create_dir_all(folder).map_err(in_folder)?;
+    let file = File::create(folder.join(format!("{:016x}", lock_key(name)))).map_err(in_folder)?;
     loop {
         match file.try_lock() {
             Ok(()) => return Ok(file),
-            // Polled, since a thread blocked on the lock could not be cancelled.
-            Err(TryLockError::WouldBlock) => tokio::time::sleep(Duration::from_millis(25)).await,
-            Err(TryLockError::Error(error)) => return Err(error),
+            Err(TryLockError::WouldBlock) => tokio::time::sleep(POLL_INTERVAL).await,
+            Err(TryLockError::Error(error)) => return Err(in_folder(error)),
         }
     }
 }

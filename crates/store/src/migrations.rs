@@ -6,9 +6,19 @@ use sqlx::{
 
 use crate::database::{Pool, failed};
 
-/// A released migration is never edited: add the next one.
-const SCRIPTS: &[(i64, &str, &str)] =
-    &[(1, "initial", include_str!("../migrations/0001_initial.sql"))];
+/// The newest format. A released migration is never edited: add the next one.
+const FORMAT: i64 = 2;
+
+const INITIAL: &str = include_str!("../migrations/0001_initial.sql");
+const CIRCULATION_ON_SQLITE: &str = concat!(
+    include_str!("../migrations/0002_circulation.sql"),
+    include_str!("../migrations/0002_circulation.sqlite.sql")
+);
+#[cfg(feature = "postgres")]
+const CIRCULATION_ON_POSTGRES: &str = concat!(
+    include_str!("../migrations/0002_circulation.sql"),
+    include_str!("../migrations/0002_circulation.postgres.sql")
+);
 
 /// Fails, having written nothing, if a newer version wrote the store. Says whether it is behind.
 pub(crate) async fn is_behind(pool: &Pool) -> Result<bool> {
@@ -22,26 +32,33 @@ pub(crate) async fn is_behind(pool: &Pool) -> Result<bool> {
     }
     let rows = pool.rows("SELECT COALESCE(MAX(version), 0) FROM _sqlx_migrations", &[]).await?;
     let found = rows.first().map_or(Ok(0), |row| row.int(0))?;
-    let known = SCRIPTS.last().map_or(0, |(version, ..)| *version);
-    if found > known {
+    if found > FORMAT {
         let message = format!(
             "the store has format {found}, written by a newer markirovka; this one reads up to \
-             {known}. Upgrade to open it"
+             {FORMAT}. Upgrade to open it"
         );
         return Err(Error::new(ErrorKind::Store, message));
     }
-    Ok(found < known)
+    Ok(found < FORMAT)
 }
 
+/// Each migration is one transaction, so a run that is killed leaves the earlier format whole.
 pub(crate) async fn run(pool: &Pool) -> Result<()> {
-    let migration = |&(version, name, sql): &(i64, &'static str, &'static str)| {
-        Migration::new(version, name.into(), MigrationType::Simple, sql.into_sql_str(), false)
+    let migrator = |circulation| {
+        Migrator::with_migrations(vec![initial(), migration(2, "circulation", circulation)])
     };
-    let migrator = Migrator::with_migrations(SCRIPTS.iter().map(migration).collect());
     match pool {
-        Pool::Sqlite(pool) => migrator.run(pool).await,
+        Pool::Sqlite(pool) => migrator(CIRCULATION_ON_SQLITE).run(pool).await,
         #[cfg(feature = "postgres")]
-        Pool::Postgres(pool) => migrator.run(pool).await,
+        Pool::Postgres(pool) => migrator(CIRCULATION_ON_POSTGRES).run(pool).await,
     }
     .map_err(failed)
+}
+
+pub(crate) fn initial() -> Migration {
+    migration(1, "initial", INITIAL)
+}
+
+fn migration(version: i64, name: &'static str, sql: &'static str) -> Migration {
+    Migration::new(version, name.into(), MigrationType::Simple, sql.into_sql_str(), false)
 }

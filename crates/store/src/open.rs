@@ -9,10 +9,12 @@ use sqlx::sqlite::{SqliteConnectOptions, SqlitePoolOptions, SqliteSynchronous};
 
 use crate::{
     cards::Cards,
-    database::{Pool, failed, params},
+    database::{Database, Pool, failed, params},
+    gtins::IssuedGtins,
     journal::Journal,
-    lock::Lock,
+    lock::{Lock, lock_file},
     migrations,
+    notes::Notes,
     stock::Ledger,
 };
 
@@ -25,8 +27,8 @@ const PATIENCE: Duration = Duration::from_secs(600);
 /// Opening creates it or migrates it. One written by a newer version is refused, untouched.
 #[derive(Clone)]
 pub struct Store {
-    pool: Pool,
-    locks: PathBuf,
+    pub(crate) database: Database,
+    pub(crate) locks: PathBuf,
 }
 
 impl Store {
@@ -51,11 +53,11 @@ impl Store {
     /// and its environment, it keeps a test stand's codes out of a production store.
     pub async fn bind(&self, name: &str, value: &str) -> Result<()> {
         const FIND: &str = "SELECT value FROM bindings WHERE name = $1";
-        let mut bound = self.pool.rows(FIND, params![name]).await?;
+        let mut bound = self.database.rows(FIND, params![name]).await?;
         if bound.is_empty() {
             let insert = "INSERT INTO bindings VALUES ($1, $2) ON CONFLICT DO NOTHING";
-            self.pool.execute(insert, params![name, value]).await?;
-            bound = self.pool.rows(FIND, params![name]).await?;
+            self.database.execute(insert, params![name, value]).await?;
+            bound = self.database.rows(FIND, params![name]).await?;
         }
         match bound.first().map(|row| row.text(0)).transpose()? {
             Some(other) if other != value => Err(Error::config(format!(
@@ -67,27 +69,41 @@ impl Store {
 
     /// Closes the connections, which leaves a SQLite store as one file that can be copied.
     pub async fn close(self) {
-        self.pool.close().await;
+        self.database.pool.close().await;
     }
 
     #[doc(hidden)]
     pub async fn lock(&self, name: &str) -> Result<Lock> {
-        Lock::acquire(&self.pool, &self.locks, name).await
+        Lock::acquire(self, name).await
     }
 
     #[doc(hidden)]
     pub fn journal(&self) -> Journal<'_> {
-        Journal(&self.pool)
+        Journal(&self.database)
     }
 
     #[doc(hidden)]
     pub fn cards<'a>(&'a self, system: &'a str) -> Cards<'a> {
-        Cards { pool: &self.pool, system }
+        Cards { database: &self.database, system }
     }
 
     #[doc(hidden)]
     pub fn ledger(&self) -> Ledger<'_> {
-        Ledger(&self.pool)
+        Ledger(&self.database)
+    }
+
+    #[doc(hidden)]
+    pub fn issued_gtins(&self) -> IssuedGtins<'_> {
+        IssuedGtins(&self.database)
+    }
+
+    #[doc(hidden)]
+    pub fn notes(&self) -> Notes<'_> {
+        Notes(&self.database)
+    }
+
+    fn on(pool: Pool, locks: PathBuf) -> Self {
+        Self { database: Database { pool, fence: None }, locks }
     }
 
     async fn open_file(path: &Path) -> Result<Self> {
@@ -96,11 +112,14 @@ impl Store {
             .filename(&path)
             .busy_timeout(PATIENCE)
             .synchronous(SqliteSynchronous::Full)
+            // On macOS a plain fsync leaves the data in the drive's cache. Elsewhere these do nothing.
+            .pragma("fullfsync", "ON")
+            .pragma("checkpoint_fullfsync", "ON")
             .pragma("cache_size", "-16384");
         let pool = SqlitePoolOptions::new().max_connections(2).acquire_timeout(PATIENCE);
         let sqlite = pool.test_before_acquire(false).connect_with(options).await.map_err(failed)?;
-        let store = Self { pool: Pool::Sqlite(sqlite.clone()), locks: beside(&path, "-locks") };
-        let is_behind = match migrations::is_behind(&store.pool).await {
+        let store = Self::on(Pool::Sqlite(sqlite.clone()), beside(&path, "-locks"));
+        let is_behind = match migrations::is_behind(&store.database.pool).await {
             Ok(is_behind) => is_behind,
             Err(error) => {
                 store.close().await;
@@ -111,33 +130,16 @@ impl Store {
             make_private(&beside(&path, suffix)).map_err(failed)?;
         }
         if is_behind {
-            let _alone = store.lock("migrate").await?;
+            let _lock = lock_file(&store.locks, "migrate").await?;
             sqlx::query("PRAGMA journal_mode = WAL").execute(&sqlite).await.map_err(failed)?;
-            migrations::run(&store.pool).await?;
+            migrations::run(&store.database.pool).await?;
         }
         Ok(store)
     }
 
     #[cfg(feature = "postgres")]
     async fn postgres(url: &str) -> Result<Self> {
-        use sqlx::{Connection, postgres};
-
-        // The parser's own error may quote the URL, password and all.
-        let malformed = |_| Error::config("the store's postgres:// URL is malformed");
-        let options: postgres::PgConnectOptions = url.parse().map_err(malformed)?;
-        let options = options.options([("synchronous_commit", "on")]);
-        // A pool would retry in silence until its timeout; one connection says what is wrong.
-        let first = tokio::time::timeout(
-            Duration::from_secs(30),
-            postgres::PgConnection::connect_with(&options),
-        );
-        first.await.map_err(failed)?.map_err(failed)?.close().await.map_err(failed)?;
-        let pool = postgres::PgPoolOptions::new().max_connections(4).connect_lazy_with(options);
-        let store = Self { pool: Pool::Postgres(pool), locks: PathBuf::new() };
-        if migrations::is_behind(&store.pool).await? {
-            migrations::run(&store.pool).await?;
-        }
-        Ok(store)
+        Ok(Self::on(crate::postgres::open(url).await?, PathBuf::new()))
     }
 
     #[cfg(not(feature = "postgres"))]
@@ -183,6 +185,6 @@ fn beside(path: &Path, suffix: &str) -> PathBuf {
 
 impl fmt::Debug for Store {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.pool.fmt(f)
+        self.database.pool.fmt(f)
     }
 }

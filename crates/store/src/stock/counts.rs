@@ -1,62 +1,90 @@
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
-use markirovka_core::{Gtin, Result};
+use markirovka_core::Result;
 
-use super::Ledger;
+use super::{Ledger, Range, StoredState};
+use crate::database::{Row, params};
 
-/// How many codes of one GTIN in one order are in each state.
-#[derive(Debug)]
+/// How many codes of one line there are.
+#[derive(Debug, Default)]
 pub struct LineCounts {
-    /// The product.
-    pub gtin: Gtin,
-    /// The order's reference.
-    pub reference: String,
     /// Asked for.
     pub ordered: u64,
     /// Came in packs.
     pub received: u64,
-    /// Can be printed.
-    pub stored: u64,
-    /// Given to jobs, whatever became of them.
-    pub taken: u64,
     /// Issued and beyond recovery.
     pub lost: u64,
-    /// The taken codes that have a state.
-    pub states: BTreeMap<String, u64>,
+    /// Never to be issued.
+    pub unissued: u64,
+    /// What has become of those that left the stock.
+    pub states: StateCounts,
+}
+
+/// What has become of some codes.
+#[derive(Debug, Default)]
+pub struct StateCounts {
+    /// How many have each state.
+    pub by_state: BTreeMap<StoredState, u64>,
+    /// How many of those on goods lie in a package.
+    pub packed: u64,
+    /// How many stand under a customs code.
+    pub under_customs_code: u64,
+}
+
+impl StateCounts {
+    /// How many have `state`.
+    pub fn of(&self, state: StoredState) -> u64 {
+        self.by_state.get(&state).copied().unwrap_or(0)
+    }
+
+    /// How many are on goods.
+    pub fn on_goods(&self) -> u64 {
+        self.by_state.iter().filter(|(state, _)| state.is_on_goods()).map(|(_, count)| count).sum()
+    }
+
+    fn add(&mut self, row: &Row) -> Result<()> {
+        let Some(state) = StoredState::read(row, 0)? else { return Ok(()) };
+        *self.by_state.entry(state).or_default() += row.count::<u64>(1)?;
+        if state.is_on_goods() {
+            self.packed += row.count::<u64>(2)?;
+        }
+        self.under_customs_code += row.count::<u64>(3)?;
+        Ok(())
+    }
 }
 
 impl Ledger<'_> {
-    /// The counts, by GTIN and then from the oldest order.
-    pub async fn counts(&self) -> Result<Vec<LineCounts>> {
-        let totals = "SELECT gtin, reference, CAST(SUM(ordered) AS BIGINT), CAST(SUM(received) AS BIGINT), \
-                      CAST(SUM(stored) AS BIGINT), CAST(SUM(taken) AS BIGINT), CAST(SUM(lost) AS BIGINT) \
-                      FROM order_lines JOIN order_parts ON order_parts.id = part \
-                      GROUP BY gtin, reference ORDER BY gtin, MIN(order_lines.id)";
-        let states = "SELECT gtin, reference, state, CAST(SUM(size) AS BIGINT) FROM \
-                      (SELECT line, state, COUNT(*) AS size FROM codes WHERE state IS NOT NULL \
-                      GROUP BY line, state) AS reported JOIN order_lines ON order_lines.id = line \
-                      JOIN order_parts ON order_parts.id = part GROUP BY gtin, reference, state";
-        // States first: a code is taken before it has one, so the later totals cover them.
-        let mut by_order = BTreeMap::<_, BTreeMap<_, _>>::new();
+    /// The counts of every line, by its key.
+    pub async fn counts(&self) -> Result<HashMap<i64, LineCounts>> {
+        let mut lines = HashMap::<_, LineCounts>::new();
+        let states = "SELECT state, COUNT(*), COUNT(parent), COUNT(customs_code), line \
+                      FROM codes LEFT JOIN packed ON code = unit \
+                      WHERE state IS NOT NULL GROUP BY line, state";
         for row in self.0.rows(states, &[]).await? {
-            let order =
-                by_order.entry((row.parsed::<Gtin>(0)?, row.text(1)?.to_owned())).or_default();
-            order.insert(row.text(2)?.to_owned(), row.count(3)?);
+            lines.entry(row.int(4)?).or_default().states.add(&row)?;
         }
-        (self.0.rows(totals, &[]).await?.iter())
-            .map(|row| {
-                let (gtin, reference) = (row.parsed(0)?, row.text(1)?.to_owned());
-                Ok(LineCounts {
-                    states: by_order.remove(&(gtin, reference.clone())).unwrap_or_default(),
-                    gtin,
-                    reference,
-                    ordered: row.count(2)?,
-                    received: row.count(3)?,
-                    stored: row.count(4)?,
-                    taken: row.count(5)?,
-                    lost: row.count(6)?,
-                })
-            })
-            .collect()
+        let totals = "SELECT id, ordered, received, lost, unissued FROM order_lines";
+        for row in self.0.rows(totals, &[]).await? {
+            let line = lines.entry(row.int(0)?).or_default();
+            line.ordered = row.count(1)?;
+            line.received = row.count(2)?;
+            line.lost = row.count(3)?;
+            line.unissued = row.count(4)?;
+        }
+        Ok(lines)
+    }
+
+    /// What has become of the codes in `ranges`.
+    pub async fn state_counts(&self, ranges: &[Range]) -> Result<StateCounts> {
+        let sql = "SELECT state, COUNT(*), COUNT(parent), COUNT(customs_code) \
+                   FROM codes LEFT JOIN packed ON code = unit \
+                   WHERE line = $1 AND number >= $2 AND number < $3 GROUP BY state";
+        let mut counts = StateCounts::default();
+        for Range { line, start, size } in ranges {
+            for row in self.0.rows(sql, params![*line, *start, start + size]).await? {
+                counts.add(&row)?;
+            }
+        }
+        Ok(counts)
     }
 }

@@ -1,46 +1,56 @@
-use markirovka_core::{
-    Error, ErrorKind, Gtin, IdentificationCode, MarkingCode, OrderRequest, Result,
-};
+use markirovka_core::{Gtin, Result};
 
-use super::{Ledger, REFUSED, SPOILED};
-use crate::database::{Row, damaged, params, to_json};
+use super::{Ledger, ShelfLine, orders::select_shelf_lines};
+use crate::database::{Row, damaged, params};
 
-const RANGES: &str = "SELECT line, start, size, gtin, request FROM job_ranges \
-                      JOIN order_lines ON order_lines.id = line \
-                      JOIN order_parts ON order_parts.id = part WHERE job = $1 ORDER BY line";
+const RANGES: &str = select_shelf_lines!(
+    ", start, size FROM job_ranges JOIN order_lines ON order_lines.id = line \
+     JOIN order_parts ON order_parts.id = part WHERE job = $1 ORDER BY line"
+);
+const UNUSED: &str = select_shelf_lines!(
+    " FROM order_lines JOIN order_parts ON order_parts.id = part \
+     WHERE gtin = $1 AND taken < stored ORDER BY order_lines.id"
+);
+
+/// Codes that follow each other in one line.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Range {
+    /// The line's key.
+    pub line: i64,
+    /// The number of the first code.
+    pub start: i64,
+    /// How many codes.
+    pub size: i64,
+}
 
 /// The codes that one job was given.
 #[derive(Debug, Clone)]
 pub struct JobRow {
-    /// Their product.
-    pub gtin: Gtin,
-    /// The product group that they were ordered in.
-    pub group: String,
-    /// Each as a line, its first code and a count.
-    pub ranges: Vec<(i64, i64, i64)>,
+    /// The line that its first code is from.
+    pub first_line: ShelfLine,
+    /// Its codes in order, each range with its line.
+    pub ranges: Vec<(Range, ShelfLine)>,
 }
 
 impl JobRow {
-    /// How many codes it has.
-    pub fn count(&self) -> u64 {
-        self.ranges.iter().map(|(_, _, size)| size.unsigned_abs()).sum()
-    }
-
     fn read(rows: &[Row]) -> Result<Option<Self>> {
-        let Some(first) = rows.first() else { return Ok(None) };
-        let ranges = rows.iter().map(|row| Ok((row.int(0)?, row.int(1)?, row.int(2)?)));
-        let group = first.json::<OrderRequest>(4)?.group;
-        Ok(Some(Self { gtin: first.parsed(3)?, group, ranges: ranges.collect::<Result<_>>()? }))
+        let mut ranges = Vec::new();
+        for row in rows {
+            let line = ShelfLine::read(row)?;
+            ranges.push((Range { line: line.id, start: row.int(10)?, size: row.int(11)? }, line));
+        }
+        let first_line = ranges.first().map(|(_, line)| line.clone());
+        Ok(first_line.map(|first_line| Self { first_line, ranges }))
     }
 }
 
-/// A code and what has been reported of it.
+/// What [`Ledger::take`] found or did.
 #[derive(Debug)]
-pub struct StoredCode {
-    /// The code.
-    pub code: MarkingCode,
-    /// Its state, if it has one.
-    pub state: Option<String>,
+pub enum Taken {
+    /// The job has just got its codes.
+    Now(JobRow),
+    /// A job of that name was already there.
+    Before(JobRow),
 }
 
 impl Ledger<'_> {
@@ -49,69 +59,41 @@ impl Ledger<'_> {
         JobRow::read(&self.0.rows(RANGES, params![name]).await?)
     }
 
-    /// Gives the `count` oldest unused codes to a new job, all or none. A job that exists is
-    /// returned as it is, with `true`.
+    /// The names of all jobs, from the one with the oldest codes.
+    pub async fn job_names(&self) -> Result<Vec<String>> {
+        let sql = "SELECT job FROM job_ranges GROUP BY job ORDER BY MIN(line * 100000000 + start)";
+        self.0.rows(sql, &[]).await?.iter().map(|row| row.text(0).map(Into::into)).collect()
+    }
+
+    /// The lines of `gtin` that have unused codes, oldest first.
+    pub async fn unused(&self, gtin: Gtin) -> Result<Vec<ShelfLine>> {
+        self.0.rows(UNUSED, params![gtin.as_str()]).await?.iter().map(ShelfLine::read).collect()
+    }
+
+    /// Gives a new job the codes that `choose` picks from the starts of the [unused](Self::unused)
+    /// lines, all or none.
     ///
     /// Only a counter on each line moves, so the cost does not grow with the stock.
-    pub async fn take(&self, name: &str, gtin: Gtin, count: u32) -> Result<(JobRow, bool)> {
+    pub async fn take(
+        &self,
+        name: &str,
+        gtin: Gtin,
+        choose: impl FnOnce(&[ShelfLine]) -> Result<Vec<Range>>,
+    ) -> Result<Taken> {
         let mut transaction = self.0.write().await?;
         if let Some(known) = JobRow::read(&transaction.rows(RANGES, params![name]).await?)? {
-            return Ok((known, true));
+            return Ok(Taken::Before(known));
         }
-        let unused = "SELECT id, taken, stored - taken FROM order_lines \
-                      WHERE gtin = $1 AND taken < stored ORDER BY id";
-        let mut wanted = i64::from(count);
-        for line in transaction.rows(unused, params![gtin.as_str()]).await? {
-            let (id, start, size) = (line.int(0)?, line.int(1)?, line.int(2)?.min(wanted));
-            if size == 0 {
-                break;
-            }
+        let unused = transaction.rows(UNUSED, params![gtin.as_str()]).await?;
+        let unused = unused.iter().map(ShelfLine::read).collect::<Result<Vec<_>>>()?;
+        for Range { line, start, size } in choose(&unused)? {
             let assign = "INSERT INTO job_ranges VALUES ($1, $2, $3, $4)";
-            transaction.execute(assign, params![name, id, start, size]).await?;
+            transaction.execute(assign, params![name, line, start, size]).await?;
             let advance = "UPDATE order_lines SET taken = taken + $1 WHERE id = $2";
-            transaction.execute(advance, params![size, id]).await?;
-            wanted -= size;
+            transaction.execute(advance, params![size, line]).await?;
         }
         let job = JobRow::read(&transaction.rows(RANGES, params![name]).await?)?;
-        let Some(job) = job.filter(|_| wanted == 0) else {
-            transaction.rollback().await?;
-            let unused = i64::from(count) - wanted;
-            let message =
-                format!("{count} codes of {gtin} were asked for, and {unused} are unused");
-            return Err(Error::new(ErrorKind::OutOfStock, message));
-        };
-        transaction.commit().await.map(|()| (job, false))
-    }
-
-    /// The oldest unused code of `gtin`.
-    pub async fn peek(&self, gtin: Gtin) -> Result<Option<MarkingCode>> {
-        let sql = "SELECT id, taken FROM order_lines WHERE gtin = $1 AND taken < stored ORDER BY id LIMIT 1";
-        let lines = self.0.rows(sql, params![gtin.as_str()]).await?;
-        let Some(line) = lines.first() else { return Ok(None) };
-        Ok(self.codes(line.int(0)?, line.int(1)?, 1).await?.pop().map(|stored| stored.code))
-    }
-
-    /// `size` codes of a line, from the one numbered `start`.
-    pub async fn codes(&self, line: i64, start: i64, size: i64) -> Result<Vec<StoredCode>> {
-        let sql = "SELECT unit || tail, state FROM codes \
-                   WHERE line = $1 AND number >= $2 AND number < $3 ORDER BY number";
-        let rows = self.0.rows(sql, params![line, start, start + size]).await?;
-        if rows.len() as i64 != size {
-            return Err(damaged("codes of a job are missing"));
-        }
-        (rows.iter())
-            .map(|row| {
-                let code = MarkingCode::issued(row.text(0)?).map_err(damaged)?;
-                Ok(StoredCode { code, state: row.optional_text(1)?.map(Into::into) })
-            })
-            .collect()
-    }
-
-    /// Marks codes as spoiled, unless they are already reported.
-    pub async fn spoil(&self, codes: &[IdentificationCode]) -> Result<()> {
-        let sql = "UPDATE codes SET state = $2 WHERE COALESCE(state, $3) = $3 \
-                   AND unit IN (SELECT v ->> 0 FROM {rows})";
-        let keys: Vec<_> = codes.iter().map(|code| [code]).collect();
-        self.0.execute(sql, params![to_json(&keys)?, SPOILED, REFUSED]).await.map(drop)
+        let job = job.ok_or_else(|| damaged("a new job has no codes"))?;
+        transaction.commit().await.map(|()| Taken::Now(job))
     }
 }

@@ -1,27 +1,22 @@
-//! Orders, codes, jobs and reports.
+//! Orders, codes, jobs and documents.
 
+mod added;
+mod codes;
 mod counts;
+mod documents;
 mod jobs;
 mod orders;
+mod packing;
 mod packs;
-mod reports;
 
-pub use counts::LineCounts;
-pub use jobs::{JobRow, StoredCode};
-pub use orders::{LineRow, PartRow};
-pub use reports::ReportRow;
+pub use codes::{CodeRow, StoredCode, StoredState};
+pub use counts::{LineCounts, StateCounts};
+pub use documents::{DocumentRow, NewDocument, Settlement};
+pub use jobs::{JobRow, Range, Taken};
+pub use orders::{LineRow, PartRow, ShelfLine};
 
-use crate::database::Pool;
+use crate::database::Database;
 
 /// The stock of codes.
 #[derive(Debug, Clone, Copy)]
-pub struct Ledger<'a>(pub(crate) &'a Pool);
-
-/// A code's state: reported as applied.
-pub const APPLIED: &str = "applied";
-/// A code's state: a report on it was refused.
-pub const REFUSED: &str = "refused";
-/// A code's state: its label was spoiled, and it is never reported.
-pub const SPOILED: &str = "spoiled";
-/// A code's state: reported as packed.
-pub const AGGREGATED: &str = "aggregated";
+pub struct Ledger<'a>(pub(crate) &'a Database);

@@ -1,15 +1,15 @@
 use std::collections::HashSet;
 
-use markirovka_core::{Error, ErrorKind, Pack, PackId, Result};
+use markirovka_core::{Error, ErrorKind, MarkingCode, Pack, PackId, Result};
 
 use super::{Ledger, LineRow};
 use crate::database::{Transaction, params, to_json};
 
 /// Codes in one statement, which bounds the memory that a large pack takes.
-const STATEMENT: usize = 10_000;
+pub(super) const STATEMENT: usize = 10_000;
 
 /// A code as its identification and its tail.
-type Halves<'a> = (&'a str, &'a str);
+pub(super) type Halves<'a> = (&'a str, &'a str);
 
 impl Ledger<'_> {
     /// Stores `pack` and moves the line's cursor past it, in one durable transaction.
@@ -19,15 +19,14 @@ impl Ledger<'_> {
         let mut aside: Vec<&str> = pack.unreadable.iter().map(String::as_str).collect();
         let mut codes = Vec::with_capacity(pack.codes.len());
         for code in &pack.codes {
-            let halves = code.as_str().split_at_checked(code.identification().as_str().len());
-            match halves.filter(|_| code.gtin() == line.gtin && !code.as_str().contains('\0')) {
+            match halves(code).filter(|_| code.gtin() == line.gtin) {
                 Some(halves) => codes.push(halves),
                 None => aside.push(code.as_str()),
             }
         }
 
         let mut transaction = self.0.write().await?;
-        if !insert(&mut transaction, line, &codes).await? {
+        if !insert(&mut transaction, line.id, line.stored, &codes).await? {
             transaction.rollback().await?;
             transaction = self.0.write().await?;
             let mut known = stored_units(&mut transaction, &codes).await?;
@@ -38,7 +37,7 @@ impl Ledger<'_> {
             aside.extend(
                 pack.codes.iter().map(|code| code.as_str()).filter(|code| repeats.contains(*code)),
             );
-            if !insert(&mut transaction, line, &codes).await? {
+            if !insert(&mut transaction, line.id, line.stored, &codes).await? {
                 return Err(overtaken());
             }
         }
@@ -64,17 +63,23 @@ impl Ledger<'_> {
     }
 }
 
-/// Appends `codes` to the line. False if any was already there.
-async fn insert(
+/// `None` for a code that no database can hold as text.
+pub(super) fn halves(code: &MarkingCode) -> Option<Halves<'_>> {
+    let text = code.as_str();
+    text.split_at_checked(code.identification().as_str().len()).filter(|_| !text.contains('\0'))
+}
+
+/// Puts `codes` in a line, numbered from `first`. False if any was already there.
+pub(super) async fn insert(
     transaction: &mut Transaction,
-    line: &LineRow,
+    line: i64,
+    first: u32,
     codes: &[Halves<'_>],
 ) -> Result<bool> {
     let sql = "INSERT INTO codes (line, number, unit, tail) \
                SELECT $2, $3 + n, v ->> 0, v ->> 1 FROM {rows} WHERE true ON CONFLICT DO NOTHING";
-    for (start, codes) in (i64::from(line.stored)..).step_by(STATEMENT).zip(codes.chunks(STATEMENT))
-    {
-        if transaction.execute(sql, params![to_json(codes)?, line.id, start]).await?
+    for (start, codes) in (i64::from(first)..).step_by(STATEMENT).zip(codes.chunks(STATEMENT)) {
+        if transaction.execute(sql, params![to_json(codes)?, line, start]).await?
             != codes.len() as u64
         {
             return Ok(false);
@@ -83,13 +88,18 @@ async fn insert(
     Ok(true)
 }
 
-async fn stored_units(
+pub(super) async fn stored_units(
     transaction: &mut Transaction,
     codes: &[Halves<'_>],
 ) -> Result<HashSet<String>> {
     let sql = "SELECT unit FROM codes WHERE unit IN (SELECT v ->> 0 FROM {rows})";
-    let rows = transaction.rows(sql, params![to_json(codes)?]).await?;
-    rows.iter().map(|row| row.text(0).map(Into::into)).collect()
+    let mut units = HashSet::new();
+    for codes in codes.chunks(STATEMENT) {
+        for row in transaction.rows(sql, params![to_json(codes)?]).await? {
+            units.insert(row.text(0)?.to_owned());
+        }
+    }
+    Ok(units)
 }
 
 fn overtaken() -> Error {
