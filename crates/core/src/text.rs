@@ -45,13 +45,37 @@ pub fn fold(text: &str) -> String {
         if !folded.is_empty() {
             folded.push(' ');
         }
-        folded.extend(word.chars().flat_map(char::to_lowercase).map(|c| match c {
-            'ё' => 'е',
-            c if is_apostrophe(c) => '\'',
-            c => c,
-        }));
+        folded.extend(word.chars().map(fold_letter));
     }
     folded
+}
+
+/// Whether two texts [fold] to the same. It allocates nothing.
+pub fn same(one: &str, other: &str) -> bool {
+    let mut others = other.split_whitespace();
+    let is_next = |word: &str| {
+        let next = others.next();
+        next.is_some_and(|next| word.chars().map(fold_letter).eq(next.chars().map(fold_letter)))
+    };
+    one.split_whitespace().all(is_next) && others.next().is_none()
+}
+
+fn fold_letter(letter: char) -> char {
+    match letter {
+        'а'..='я' => letter,
+        // Russian capitals are most of the work, and the general look-up is slow.
+        'А'..='Я' => char::from_u32(u32::from(letter) + 0x20).unwrap_or(letter),
+        'ё' | 'Ё' => 'е',
+        _ if is_apostrophe(letter) => '\'',
+        _ => letter.to_lowercase().next().unwrap_or(letter),
+    }
+}
+
+/// A number with the words that agree with it: `1 code`, `2 codes`.
+pub fn count(number: impl fmt::Display, one: &str, many: &str) -> String {
+    let number = number.to_string();
+    let words = if number == "1" { one } else { many };
+    format!("{number} {words}")
 }
 
 /// Whether people type this character for the apostrophe of Uzbek Latin.

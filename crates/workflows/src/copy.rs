@@ -11,7 +11,7 @@ use markirovka_store::{
 };
 use serde::{Deserialize, Serialize};
 
-use crate::{Event, event::Observer};
+use crate::{Event, event::Observer, waiting::Waiter};
 
 /// Reads in flight. The client's own limit on concurrency still holds.
 const READS: usize = 8;
@@ -23,7 +23,7 @@ const PAGE: i64 = 500;
 #[derive(Debug, Clone)]
 pub struct LocalCopy {
     store: Store,
-    observer: Observer,
+    waiter: Waiter,
 }
 
 /// What a sync did.
@@ -71,13 +71,14 @@ struct Unfinished {
 impl LocalCopy {
     /// The copy in `store`.
     pub fn new(store: Store) -> Self {
-        Self { store, observer: Observer::default() }
+        Self { store, waiter: Waiter::default() }
     }
 
     /// Calls `observer` as the work goes on.
     #[must_use]
-    pub fn on_event(self, observer: impl Fn(&Event) + Send + Sync + 'static) -> Self {
-        Self { observer: Observer::new(observer), ..self }
+    pub fn on_event(mut self, observer: impl Fn(&Event) + Send + Sync + 'static) -> Self {
+        self.waiter.observer = Observer::new(observer);
+        self
     }
 
     /// Copies every card the first time, and afterwards what has changed. A sync that was stopped
@@ -112,18 +113,19 @@ impl LocalCopy {
 
     async fn run(&self, source: &dyn ProductSource, full: bool) -> Result<SyncSummary> {
         let abilities = source.capabilities();
-        let _alone = self.store.lock(&format!("sync {}", abilities.system)).await?;
-        let cards = self.store.cards(abilities.system);
+        let name = format!("sync {}", abilities.system);
+        let lock = self.waiter.lock(&self.store, abilities.system, &name).await?;
+        let cards = lock.store().cards(abilities.system);
         let mut state: SyncState = cards.state().await?.unwrap_or_default();
         let mut sync = Syncing {
             source,
             cards,
-            observer: &self.observer,
+            observer: &self.waiter.observer,
             run: state.run,
             summary: SyncSummary::default(),
         };
 
-        // What changed while a stopped run lay idle is in none of its pages, so a fresh run follows.
+        // A stopped run misses what changed while it was stopped, so a fresh run follows it.
         let mut is_due = full;
         if let Some(stopped) = state.unfinished.clone().filter(|stopped| stopped.full || !full) {
             is_due &= !stopped.full;
@@ -139,7 +141,9 @@ impl LocalCopy {
         .await?;
 
         let Syncing { cards, mut summary, .. } = sync;
-        (summary.total, summary.without_gtin) = cards.counts().await?;
+        let (total, without_gtin) = cards.counts().await?;
+        summary.total = total;
+        summary.without_gtin = without_gtin;
         summary.damaged = cards.damaged().await?;
         Ok(summary)
     }
@@ -161,8 +165,9 @@ impl Syncing<'_> {
             state.unfinished = Some(run.clone());
             self.cards.set_state(state).await?;
             let mut listing = Listing::all();
-            (listing.changed_since, listing.versions, listing.cursor) =
-                (run.changed_since, run.full, run.cursor);
+            listing.changed_since = run.changed_since;
+            listing.versions = run.full;
+            listing.cursor = run.cursor;
             let page = self.source.index(&listing).await?;
             if page.next.is_some() && page.next == listing.cursor {
                 return Err(Error::new(ErrorKind::Decode, format!("{system} repeats one page")));
@@ -180,7 +185,8 @@ impl Syncing<'_> {
         }
         let damaged = self.cards.damaged().await?;
         self.read(damaged.into_iter().map(|card| Entry::new(card.id)).collect()).await?;
-        (state.complete_as_of, state.unfinished) = (Some(run.began_at), None);
+        state.complete_as_of = Some(run.began_at);
+        state.unfinished = None;
         self.cards.set_state(state).await
     }
 
@@ -194,8 +200,10 @@ impl Syncing<'_> {
                 !full && listed.listed_at.is_some() && listed.listed_at == stored.listed_at;
             Some(listed.version.map_or(by_date, |version| stored.version == Some(version)))
         };
-        let (mut carried, mut current, mut stale, mut seen) =
-            (Vec::new(), Vec::new(), Vec::new(), HashSet::new());
+        let mut carried = Vec::new();
+        let mut current = Vec::new();
+        let mut stale = Vec::new();
+        let mut seen = HashSet::new();
         for mut entry in entries.into_iter().rev().filter(|entry| seen.insert(entry.id.clone())) {
             match entry.product.take() {
                 Some(product) => {

@@ -25,6 +25,8 @@ pub enum Event {
         subject: &'static str,
         /// The time until the next look.
         duration: Duration,
+        /// Which one, or how many: an order's reference, a document's id, a lock's name.
+        detail: String,
     },
 }
 
@@ -48,20 +50,11 @@ impl Observer {
         self.tell(&Event::Progress { system, step, done, total });
     }
 
-    /// Announces a pause, and makes it.
-    pub(crate) async fn wait(
-        &self,
-        system: &'static str,
-        subject: &'static str,
-        duration: Duration,
-    ) {
-        self.tell(&Event::Waiting { system, subject, duration });
-        tokio::time::sleep(duration).await;
-    }
-
-    fn tell(&self, event: &Event) {
+    pub(crate) fn tell(&self, event: &Event) {
         tracing::debug!(?event);
-        self.0.iter().for_each(|callback| callback(event));
+        if let Some(callback) = &self.0 {
+            callback(event);
+        }
     }
 }
 

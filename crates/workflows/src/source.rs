@@ -98,7 +98,9 @@ fn overlay(base: &Description, mut row: Description) -> Description {
     for mut property in base.properties.iter().cloned() {
         let name = name(&property);
         property.values.retain(|value| !given.contains(&(name.clone(), language(value))));
-        row.properties.extend((!property.values.is_empty()).then_some(property));
+        if !property.values.is_empty() {
+            row.properties.push(property);
+        }
     }
     row
 }

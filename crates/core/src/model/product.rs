@@ -104,9 +104,8 @@ impl Product {
 
     /// The consumer unit's attribute with this Russian name. Case, `ё` and spacing do not matter.
     pub fn attribute_named(&self, name: &str) -> Option<&Attribute> {
-        let name = crate::text::fold(name);
         self.attributes.iter().find(|attribute| {
-            attribute.package.is_none() && crate::text::fold(&attribute.name) == name
+            attribute.package.is_none() && crate::text::same(&attribute.name, name)
         })
     }
 }

@@ -1,7 +1,7 @@
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
 
-use crate::{Field, Language, text::fold};
+use crate::{Field, Language, text::same};
 
 /// What one catalog asks of the cards in one category.
 ///
@@ -195,8 +195,7 @@ impl Choice {
     /// matter, but an exact code wins.
     pub fn find<'a>(choices: &'a [Self], text: &str) -> Option<&'a Self> {
         choices.iter().find(|choice| choice.code == text).or_else(|| {
-            let wanted = fold(text);
-            let means = |name: &String| fold(name) == wanted;
+            let means = |name: &String| same(name, text);
             let by_code = choices.iter().find(|choice| means(&choice.code));
             by_code.or_else(|| choices.iter().find(|choice| choice.names.iter().any(means)))
         })

@@ -14,7 +14,7 @@ pub(crate) type Stored<'a> = &'a dyn for<'t> Fn(&'t str) -> Cow<'t, str>;
 #[derive(Clone, Copy)]
 pub(crate) struct Before<'a> {
     pub(crate) card: &'a Product,
-    /// The images last sent. A catalog hosts its own copies, so its URLs say nothing.
+    /// The images that the catalog last took. A catalog hosts its own copies, so its URLs say nothing.
     pub(crate) sent_images: &'a [Image],
     /// Fields that choose a category. A card may stand in more categories than the one named.
     pub(crate) selectors: &'a [&'a str],
@@ -37,9 +37,15 @@ impl Changes {
     ) -> Self {
         let mut product = Product::new(wanted.gtin);
         product.tnved = before.card.tnved.clone().or_else(|| wanted.tnved.clone());
-        let rules = requirements.rules.iter();
-        let changed = rules.filter(|rule| take_change(rule, wanted, before, stored, &mut product));
-        Self { fields: changed.map(|rule| rule.field.clone()).collect(), product }
+        let mut fields = Vec::new();
+        for rule in &requirements.rules {
+            if rule.is_answer {
+                product.attributes.extend(wanted.attribute(rule.field.as_str()).cloned());
+            } else if take_change(rule, wanted, before, stored, &mut product) {
+                fields.push(rule.field.clone());
+            }
+        }
+        Self { fields, product }
     }
 
     /// Whether only attached files are lacking, which even a catalog with no updates can add.
@@ -80,7 +86,7 @@ impl Changes {
                 }
                 let dropped: String = text.chars().filter(|c| !kept.contains(*c)).collect();
                 if !dropped.is_empty() {
-                    let message = format!("the catalog drops the characters {dropped:?}");
+                    let message = format!("the catalog drops the characters \"{dropped}\"");
                     warnings.push(Problem::warning(message).field(field.clone()));
                 }
             }
@@ -118,8 +124,11 @@ fn take_change(
         Field::Tnved => {
             let is_within =
                 |new: &str| card.tnved.as_ref().is_some_and(|old| old.as_str().starts_with(new));
-            let new = wanted.tnved.clone().filter(|new| !is_within(new.as_str()));
-            new.map(|new| changes.tnved = Some(new)).is_some()
+            let differs = wanted.tnved.as_ref().is_some_and(|new| !is_within(new.as_str()));
+            if differs {
+                changes.tnved = wanted.tnved.clone();
+            }
+            differs
         }
         Field::Origin => replace_list(&wanted.origin, &card.origin, &mut changes.origin),
         Field::Contents => replace_list(&wanted.contents, &card.contents, &mut changes.contents),
@@ -151,11 +160,12 @@ fn take_change(
             !views.is_empty()
         }
         Field::Attribute(id) => {
-            let new = wanted
-                .attribute(id)
-                .and_then(|new| changed_values(rule, &new.values, before, stored));
-            new.map(|values| changes.attributes.push(Attribute::new(id, &rule.name, values)))
-                .is_some()
+            let Some(new) = wanted.attribute(id) else { return false };
+            let Some(values) = changed_values(rule, &new.values, before, stored) else {
+                return false;
+            };
+            changes.attributes.push(Attribute::new(id, &rule.name, values));
+            true
         }
         _ => false,
     }
@@ -185,8 +195,9 @@ fn changed_values(
         let same_unit = new.unit.is_none() || rule.units.is_empty() || new.unit == old.unit;
         same_unit
             && new.language == old.language
-            && comparable(&new.value.to_string(), stored)
-                == comparable(&old.value.to_string(), stored)
+            && (new.value == old.value
+                || comparable(&new.value.to_string(), stored)
+                    == comparable(&old.value.to_string(), stored))
     };
     // A catalog renames the files that it is given, so they can only be counted.
     let is_equal = if rule.kind == ValueKind::File {

@@ -28,6 +28,36 @@ pub(super) fn get(product: &Product, field: &Field) -> Vec<AttributeValue> {
     }
 }
 
+/// A field's values as a person would type them into a cell.
+pub(crate) fn shown(product: &Product, field: &Field) -> String {
+    let mut parts = Vec::new();
+    match field {
+        Field::Packaging => {
+            for package in &product.packaging {
+                let gtin = package.gtin.map(|gtin| format!(" {gtin}")).unwrap_or_default();
+                parts.push(format!("{}{gtin} x {}", package.level, package.quantity));
+            }
+        }
+        Field::Contents => {
+            let items = product.contents.iter();
+            parts.extend(items.map(|item| format!("{} x {}", item.gtin, item.quantity)));
+        }
+        _ => {
+            for value in get(product, field) {
+                let mut part = match language(&value) {
+                    Language::Ru => value.value.to_string(),
+                    other => format!("{other}: {}", value.value),
+                };
+                if let Some(unit) = &value.unit {
+                    part.extend([" [", unit, "]"]);
+                }
+                parts.push(part);
+            }
+        }
+    }
+    parts.join(" | ")
+}
+
 /// Writes checked `values` into a neutral field. A catalog may code its countries and TN VED codes
 /// in its own way, which its adapter knows; those of `wanted` then stand.
 pub(super) fn set(

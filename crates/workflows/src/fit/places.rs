@@ -1,7 +1,9 @@
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, sync::Arc};
 
 use markirovka_core::{Description, Field, Problem, Rule};
 use serde::{Deserialize, Serialize};
+
+use super::Category;
 
 /// Where in the sheet a card's values stood. It is stored, so that a rejection that comes days
 /// later is still traced to its cell.
@@ -11,7 +13,7 @@ pub(crate) struct Places {
     columns: BTreeMap<Field, String>,
     /// For fields that have no column: the heading under which to add one.
     #[serde(skip)]
-    headings: BTreeMap<Field, String>,
+    headings: Arc<BTreeMap<Field, String>>,
 }
 
 impl Places {
@@ -19,9 +21,14 @@ impl Places {
         Self { row: description.row, columns: description.columns.clone(), ..Self::default() }
     }
 
-    pub(super) fn note(&mut self, system: &str, rule: &Rule, column: Option<String>) {
-        self.columns.extend(column.map(|column| (rule.field.clone(), column)));
-        self.headings.insert(rule.field.clone(), usual_heading(system, rule));
+    pub(super) fn in_category(description: &Description, category: &Category) -> Self {
+        Self { headings: category.headings.clone(), ..Self::of(description) }
+    }
+
+    pub(super) fn note(&mut self, field: &Field, column: Option<&str>) {
+        if let Some(column) = column {
+            self.columns.insert(field.clone(), column.to_owned());
+        }
     }
 
     /// The heading by which the user knows `field`.

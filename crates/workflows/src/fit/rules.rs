@@ -3,9 +3,9 @@
 use std::{cell::RefCell, collections::HashMap, path::Path};
 
 use markirovka_core::{
-    AttributeValue, Choice, Country, Field, Gtin, Language, Multiplicity, Problem, Rule, Value,
-    ValueKind,
-    text::{fold, nearest},
+    AttributeValue, Choice, Country, Dependency, Field, Gtin, Language, Multiplicity, Problem,
+    Rule, Value, ValueKind,
+    text::{fold, nearest, same},
 };
 use regex::Regex;
 
@@ -20,8 +20,10 @@ pub(super) fn conform(
 ) -> (Vec<AttributeValue>, Vec<Problem>) {
     let (mut values, mut problems) = (Vec::new(), Vec::new());
     for mut value in given.into_iter().filter_map(|value| in_kept_language(rule, value)) {
+        take_bracketed_unit(rule, &mut value);
         let typed = value.value.to_string();
         problems.extend(convert(rule, &mut value).err());
+        problems.extend(missing_value_type(rule, &value));
         if matches!(value.value, Value::Number(_)) && typed::may_be_thousands(&typed) {
             let message = format!(
                 "\"{typed}\" is read as {}; write thousands with no comma or point",
@@ -31,10 +33,9 @@ pub(super) fn conform(
         }
         if let Value::File(name) = &mut value.value {
             let path = folder.join(&*name);
-            problems.extend(
-                (!path.is_file())
-                    .then(|| Problem::error(format!("there is no file {}", path.display()))),
-            );
+            if !path.is_file() {
+                problems.push(Problem::error(format!("there is no file {}", path.display())));
+            }
             *name = path.to_string_lossy().into_owned();
         }
         problems.extend(out_of_bounds(rule, &value.value).map(Problem::error));
@@ -44,6 +45,38 @@ pub(super) fn conform(
     }
     problems.extend(wrong_count(rule, &values).map(Problem::error));
     (values, problems)
+}
+
+/// A cell may carry its own unit or value type, as `XL [МЕЖДУНАРОДНЫЙ]` does.
+fn take_bracketed_unit(rule: &Rule, value: &mut AttributeValue) {
+    let Value::Text(text) = &mut value.value else { return };
+    let Some((bare, unit)) = text.strip_suffix(']').and_then(|text| text.rsplit_once('[')) else {
+        return;
+    };
+    let unit = unit.trim();
+    if rule.units.is_empty() || bare.trim().is_empty() {
+        return;
+    }
+    // Where the column names the type, brackets that resemble no type are part of the value.
+    let resembles_unit =
+        find_unit(rule, unit).is_some() || nearest(unit, labels(&rule.units)).is_some();
+    if resembles_unit || value.unit.is_none() {
+        value.unit = Some(unit.to_owned());
+        *text = bare.trim().to_owned();
+    }
+}
+
+fn missing_value_type(rule: &Rule, value: &AttributeValue) -> Option<Problem> {
+    let example = rule.units.first()?.label();
+    if !rule.required || value.unit.is_some() || !matches!(value.value, Value::Text(_)) {
+        return None;
+    }
+    let message = format!(
+        "the value type of \"{}\" is missing, and the catalog may refuse the card: put it in \
+         brackets after the value or the heading, as in [{example}]",
+        rule.name
+    );
+    Some(Problem::warning(message).allowed(labels(&rule.units)))
 }
 
 /// A card's value in the form that [`conform`] gives, as far as it converts.
@@ -67,15 +100,20 @@ fn in_kept_language(rule: &Rule, mut value: AttributeValue) -> Option<AttributeV
 fn convert(rule: &Rule, value: &mut AttributeValue) -> Result<(), Problem> {
     let is_numeric =
         matches!(rule.kind, ValueKind::Integer | ValueKind::Number | ValueKind::NumberOrText);
-    let text = value.value.to_string();
-    let with_unit =
-        typed::number_with_unit(&text).filter(|(_, unit)| find_unit(rule, unit).is_some());
-    if let Some((number, unit)) = with_unit.filter(|_| is_numeric) {
-        (value.value, value.unit) = (Value::Number(number), Some(unit.to_owned()));
+    let mut text = value.value.to_string();
+    if is_numeric
+        && let Some((number, unit)) = typed::number_with_unit(&text)
+        && find_unit(rule, unit).is_some()
+    {
+        value.unit = Some(unit.to_owned());
+        value.value = Value::Number(number);
+        text = value.value.to_string();
     }
-    let typed = typed_value(rule, &value.value.to_string()).map(|typed| value.value = typed);
+    let typed = typed_value(rule, &text).map(|typed| value.value = typed);
     let unit = unit_code(rule, value).map(|code| value.unit = code);
-    value.unit.take_if(|_| rule.units.is_empty());
+    if rule.units.is_empty() {
+        value.unit = None;
+    }
     typed.and(unit)
 }
 
@@ -121,13 +159,17 @@ fn find_choice<'a>(rule: &'a Rule, text: &str) -> Option<&'a Choice> {
         let meaning = Some(read(text)?);
         choices.iter().find(|choice| read(choice.label()) == meaning)
     }
+    if rule.choices.is_empty() {
+        return None;
+    }
     let word = |text: &str| typed::boolean(text).filter(|_| typed::number(text).is_none());
     let country = |text: &str| text.parse::<Country>().ok();
     Choice::find(&rule.choices, text)
         .or_else(|| by_meaning(&rule.choices, text, typed::number))
         .or_else(|| by_meaning(&rule.choices, text, word))
-        .or_else(|| {
-            by_meaning(&rule.choices, text, country).filter(|_| rule.field == Field::Origin)
+        .or_else(|| match rule.field {
+            Field::Origin => by_meaning(&rule.choices, text, country),
+            _ => None,
         })
 }
 
@@ -217,10 +259,10 @@ fn outside<T: PartialOrd + std::fmt::Display>(
 fn matches_whole(pattern: &str, text: &str) -> bool {
     thread_local!(static COMPILED: RefCell<HashMap<String, Option<Regex>>> = RefCell::default());
     COMPILED.with_borrow_mut(|compiled| {
-        let regex = compiled
-            .entry(pattern.to_owned())
-            .or_insert_with(|| Regex::new(&format!("^(?:{pattern})$")).ok());
-        regex.as_ref().is_none_or(|regex| regex.is_match(text))
+        if !compiled.contains_key(pattern) {
+            compiled.insert(pattern.to_owned(), Regex::new(&format!("^(?:{pattern})$")).ok());
+        }
+        compiled.get(pattern).and_then(Option::as_ref).is_none_or(|regex| regex.is_match(text))
     })
 }
 
@@ -249,14 +291,13 @@ pub(super) fn missing_languages<'a>(
     rule.required_languages.iter().filter(move |required| !values.is_empty() && lacks(required))
 }
 
-/// The attributes that `values` make mandatory, each with the value that does.
-pub(super) fn dependents<'a>(rule: &'a Rule, values: &[AttributeValue]) -> Vec<(&'a str, &'a str)> {
+/// The dependencies that `values` bring into force.
+pub(super) fn triggered<'a>(rule: &'a Rule, values: &[AttributeValue]) -> Vec<&'a Dependency> {
     let is_given = |trigger: &str| {
         values.iter().any(|given| match &given.value {
             Value::Boolean(flag) => typed::boolean(trigger) == Some(*flag),
-            other => fold(&other.to_string()) == fold(trigger),
+            other => same(&other.to_string(), trigger),
         })
     };
-    let triggered = rule.dependencies.iter().filter(|dependency| is_given(&dependency.value));
-    triggered.flat_map(|d| d.requires.iter().map(|id| (d.value.as_str(), id.as_str()))).collect()
+    rule.dependencies.iter().filter(|dependency| is_given(&dependency.value)).collect()
 }

@@ -1,76 +1,112 @@
 //! Which of a description's values are meant for which field.
 
 use markirovka_core::{
-    Attribute, AttributeValue, Description, Field, Language, Product, Property, PropertyKey, Rule,
-    text::fold,
+    Attribute, AttributeValue, Description, FeedCapabilities, Field, Language, Product, Property,
+    PropertyKey, Rule, text::same,
 };
 
-use super::neutral::{self, language};
+use super::{
+    Category,
+    neutral::{self, language},
+};
 
-pub(super) struct Given {
-    pub(super) values: Vec<AttributeValue>,
-    pub(super) column: Option<String>,
-    /// Every property that names the field, also those that another wins over.
-    pub(super) keys: Vec<PropertyKey>,
+/// The properties that name one rule's field.
+#[derive(Default, Clone)]
+pub(super) struct Sources<'a> {
+    /// By the system's prefix and the field's id.
+    own: Vec<&'a Property>,
+    /// By the field's name.
+    shared: Vec<&'a Property>,
 }
 
-/// A description's shared properties, each with its folded name.
-pub(super) fn named_properties(description: &Description) -> Vec<(String, &Property)> {
-    let named = description.properties.iter().filter_map(|property| match &property.key {
-        PropertyKey::Named(name) => Some((fold(name), property)),
-        _ => None,
-    });
-    named.collect()
+pub(super) struct Given<'a> {
+    pub(super) values: Vec<AttributeValue>,
+    pub(super) column: Option<&'a str>,
+}
+
+/// The sources of each rule, and for each property whether any rule reads it.
+pub(super) fn sources<'a>(
+    description: &'a Description,
+    category: &Category,
+) -> (Vec<Sources<'a>>, Vec<bool>) {
+    let rules = &category.requirements.rules;
+    let mut sources = vec![Sources::default(); rules.len()];
+    let mut used = Vec::with_capacity(description.properties.len());
+    for property in &description.properties {
+        let mut is_used = false;
+        match &property.key {
+            PropertyKey::Named(name) => {
+                for position in category.rules_named(name) {
+                    if let Some(sources) = sources.get_mut(*position) {
+                        sources.shared.push(property);
+                        is_used = true;
+                    }
+                }
+            }
+            PropertyKey::Own { system, id } if system.eq_ignore_ascii_case(category.system) => {
+                for (rule, sources) in rules.iter().zip(&mut sources) {
+                    if rule.has_id(id) {
+                        sources.own.push(property);
+                        is_used = true;
+                    }
+                }
+            }
+            _ => {}
+        }
+        used.push(is_used);
+    }
+    (sources, used)
 }
 
 /// In each language: the system's own column, or else the neutral field, or else the shared column.
-pub(super) fn values(
+pub(super) fn values<'a>(
     description: &Description,
-    system: &str,
     rule: &Rule,
-    named: &[(String, &Property)],
-) -> Given {
-    let name = fold(&rule.name);
-    let own = own_properties(description, system, |id| rule.has_id(id));
-    let shared: Vec<_> =
-        named.iter().filter(|(folded, _)| *folded == name).map(|(_, property)| *property).collect();
-    let keys = own.iter().chain(&shared).map(|property| property.key.clone()).collect();
-    let mut given = Given { values: Vec::new(), column: None, keys };
-
-    let of_neutral =
-        Property::new(PropertyKey::Named(name), neutral::get(&description.product, &rule.field));
-    let is_attribute = matches!(rule.field, Field::Attribute(_));
-    let neutral = if is_attribute { Vec::new() } else { vec![&of_neutral] };
+    sources: Sources<'a>,
+) -> Given<'a> {
+    let mut given = Given { values: Vec::new(), column: None };
+    let neutral = match rule.field {
+        Field::Attribute(_) => Vec::new(),
+        _ => neutral::get(&description.product, &rule.field),
+    };
     // The code that chose the requirements must be the one that is sent.
-    let layers =
-        if rule.field == Field::Tnved { [neutral, own, shared] } else { [own, neutral, shared] };
-    for layer in layers {
-        let covered: Vec<_> = given.values.iter().map(language).collect();
-        for property in layer {
-            let before = given.values.len();
-            given.values.extend(
-                property.values.iter().filter(|v| !covered.contains(&language(v))).cloned(),
-            );
-            // Of a localized attribute's columns, the Russian one stands for it.
-            let mut added = given.values.iter().skip(before);
-            if added.any(|value| before == 0 || language(value) == Language::Ru) {
-                given.column = property.column.clone();
-            }
-        }
+    if rule.field == Field::Tnved {
+        given.add_neutral(neutral);
+        given.add(&sources.own);
+    } else {
+        given.add(&sources.own);
+        given.add_neutral(neutral);
     }
+    given.add(&sources.shared);
     given
 }
 
-fn own_properties<'a>(
-    description: &'a Description,
-    system: &str,
-    is_id: impl Fn(&str) -> bool,
-) -> Vec<&'a Property> {
-    let is_own = |property: &&Property| match &property.key {
-        PropertyKey::Own { system: of, id } => of.eq_ignore_ascii_case(system) && is_id(id),
-        _ => false,
-    };
-    description.properties.iter().filter(is_own).collect()
+impl<'a> Given<'a> {
+    /// Adds the values of `properties` in the languages that are still lacking.
+    fn add(&mut self, properties: &[&'a Property]) {
+        if properties.is_empty() {
+            return;
+        }
+        let covered: Vec<_> = self.values.iter().map(language).collect();
+        for property in properties {
+            for value in property.values.iter().filter(|value| !covered.contains(&language(value)))
+            {
+                // Of a localized attribute's columns, the Russian one stands for it.
+                if self.values.is_empty() || language(value) == Language::Ru {
+                    self.column = property.column.as_deref();
+                }
+                self.values.push(value.clone());
+            }
+        }
+    }
+
+    fn add_neutral(&mut self, mut values: Vec<AttributeValue>) {
+        values.retain(|new| self.values.iter().all(|old| language(old) != language(new)));
+        if values.iter().any(|value| language(value) == Language::Ru) {
+            self.column = None;
+        }
+        self.values.append(&mut values);
+    }
 }
 
 /// As much of a product as chooses its requirements. What the description leaves open is taken
@@ -78,25 +114,44 @@ fn own_properties<'a>(
 pub(crate) fn probe(
     description: &Description,
     system: &str,
-    selectors: &[&str],
+    abilities: &FeedCapabilities,
     current: Option<&Product>,
 ) -> Product {
-    let own_values = |id: &str| -> Vec<_> {
-        let properties = own_properties(description, system, |own| own.eq_ignore_ascii_case(id));
-        properties.into_iter().flat_map(|property| property.values.clone()).collect()
+    let values_of = |is_meant: &dyn Fn(&PropertyKey) -> bool| -> Vec<_> {
+        let meant = description.properties.iter().filter(|property| is_meant(&property.key));
+        meant.flat_map(|property| property.values.clone()).collect()
+    };
+    let own_values = |wanted: &str| {
+        values_of(&|key| {
+            matches!(key, PropertyKey::Own { system: of, id }
+                if of.eq_ignore_ascii_case(system) && id.eq_ignore_ascii_case(wanted))
+        })
     };
     let wanted = &description.product;
     let mut probe = Product::new(wanted.gtin);
     let own_tnved = || own_values(Field::Tnved.as_str()).first()?.value.to_string().parse().ok();
     probe.tnved = wanted.tnved.clone().or_else(own_tnved).or_else(|| current?.tnved.clone());
-    let described =
-        [Some(wanted), current].into_iter().flatten().find(|card| !card.contents.is_empty());
-    probe.contents = described.map(|card| card.contents.clone()).unwrap_or_default();
-    let same_code = current.filter(|card| card.tnved == probe.tnved);
-    for id in selectors {
-        let values = own_values(id);
-        let given = (!values.is_empty()).then(|| Attribute::new(*id, *id, values));
-        probe.attributes.extend(given.or_else(|| same_code?.attribute(id).cloned()));
+    probe.contents = match current {
+        Some(card) if wanted.contents.is_empty() => card.contents.clone(),
+        _ => wanted.contents.clone(),
+    };
+    let card_of_same_code = current.filter(|card| match (&card.tnved, &probe.tnved) {
+        (Some(old), Some(new)) => new.as_str().starts_with(old.as_str()),
+        (old, new) => old == new,
+    });
+    for id in &abilities.selectors {
+        let mut values = own_values(id);
+        if values.is_empty()
+            && let Some((_, wanted)) = abilities.named_selectors.iter().find(|(own, _)| own == id)
+        {
+            values =
+                values_of(&|key| matches!(key, PropertyKey::Named(name) if same(name, wanted)));
+        }
+        if !values.is_empty() {
+            probe.attributes.push(Attribute::new(*id, *id, values));
+        } else if let Some(card) = card_of_same_code {
+            probe.attributes.extend(card.attribute(id).cloned());
+        }
     }
     probe
 }

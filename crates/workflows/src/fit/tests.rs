@@ -1,8 +1,8 @@
 use std::borrow::Cow;
 
 use markirovka_core::{
-    AttributeValue, Choice, Dependency, Image, ImageView, Language, Multiplicity, Property, Value,
-    ValueKind,
+    AttributeValue, Choice, Dependency, FeedCapabilities, Image, ImageView, Language, Multiplicity,
+    Property, PropertyKey, Value, ValueKind,
 };
 use proptest::{prelude::*, test_runner::RngSeed};
 use rust_decimal::Decimal;
@@ -33,13 +33,20 @@ fn requirements() -> Requirements {
         }),
         attribute("3", "Ветконтроль", |rule| {
             (rule.choices, rule.choices_only) = (choices(&["ДА", "НЕТ"]), true);
-            rule.dependencies = vec![Dependency::new("ДА", ["4".to_owned()])];
+            let mut when_not = Dependency::new("НЕТ", []);
+            when_not.blocks = vec!["4".to_owned()];
+            rule.dependencies = vec![Dependency::new("ДА", ["4".to_owned()]), when_not];
         }),
         attribute("4", "Вид продукции", |rule| rule.pattern = Some(r"\d{3}".into())),
         attribute("5", "Состав", |rule| {
             rule.languages = vec![Language::Ru, Language::Uz, Language::En];
             rule.required_languages = vec![Language::Ru, Language::Uz];
         }),
+        attribute("7", "Размер", |rule| {
+            rule.units = choices(&["РОССИЯ", "МЕЖДУНАРОДНЫЙ"]);
+            rule.multiplicity = Multiplicity::OnePerUnit;
+        }),
+        attribute("8", "Крепость", |rule| rule.blocked = true),
         attribute("category", "Категория", |_| {}),
         attribute("6", "Срок", |rule| {
             (rule.kind, rule.units) = (ValueKind::Integer, choices(&["сут; дн", "мес"]))
@@ -48,13 +55,12 @@ fn requirements() -> Requirements {
 }
 
 fn fitted(properties: impl IntoIterator<Item = Property>) -> Fitted {
-    let description = Description::new("4609999000013".parse().unwrap()).name("Вода");
-    fit(
-        &properties.into_iter().fold(description, Description::property),
-        "one",
-        &["category"],
-        &requirements(),
-    )
+    let mut description = Description::new("4609999000013".parse().unwrap()).name("Вода");
+    description.properties.extend(properties);
+    let mut abilities = FeedCapabilities::default();
+    abilities.selectors = vec!["category"];
+    let category = Category::new("one", &abilities, requirements());
+    fit(&description, &category, &|_, text| Ok(Cow::Borrowed(text)))
 }
 
 fn faults(properties: impl IntoIterator<Item = Property>) -> Vec<String> {
@@ -159,6 +165,31 @@ fn each_kind_of_fault_is_named_with_its_column() {
     for (property, expected) in cases {
         assert_eq!(faults([property]), [expected]);
     }
+}
+
+#[test]
+fn a_cell_may_carry_its_value_type() {
+    let sizes = ["XL [международный]", "52"].map(|size| AttributeValue::text(size).unit("РОССИЯ"));
+    let fitted = fitted([Property::new(PropertyKey::Named("Размер".into()), sizes)]);
+    let expected = [
+        AttributeValue::text("XL").unit("МЕЖДУНАРОДНЫЙ"),
+        AttributeValue::text("52").unit("РОССИЯ"),
+    ];
+    assert_eq!(values(&fitted, "7"), expected);
+    let slip = faults([Property::named("Размер", "XL [МЕЖДУНАРОДНЫИ]")]);
+    assert!(slip[0].contains("did you mean \"МЕЖДУНАРОДНЫЙ\"?"), "{slip:?}");
+}
+
+#[test]
+fn a_forbidden_attribute_is_left_out_with_a_warning() {
+    let fitted = fitted([
+        Property::named("Крепость", "40"),
+        Property::named("Ветконтроль", "нет"),
+        Property::named("Вид продукции", "123"),
+    ]);
+    assert_eq!([fitted.product.attribute("8"), fitted.product.attribute("4")], [None, None]);
+    let warnings = fitted.problems.iter().filter(|problem| !problem.is_error());
+    assert_eq!(warnings.count(), 2, "{:?}", fitted.problems);
 }
 
 #[test]

@@ -10,6 +10,10 @@ pub(super) struct Facts {
     pub(super) card_exists: bool,
     /// The card differs from the description.
     pub(super) differs: bool,
+    /// The card is an unfinished edit that this store did not make.
+    pub(super) is_foreign_edit: bool,
+    /// The description answers a question of the catalog.
+    pub(super) has_answer: bool,
     /// The journal's last write, if there is one.
     pub(super) last: Option<LastWrite>,
     /// This run has already had a write of this card answered.
@@ -24,6 +28,8 @@ pub(super) struct LastWrite {
     pub(super) is_same: bool,
     /// It is too recent for its absence to prove anything.
     pub(super) is_recent: bool,
+    /// It was to change every field that still differs, and changed none of them.
+    pub(super) had_no_effect: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -34,23 +40,61 @@ pub(super) enum Step {
     Follow(State),
     /// Something else is under way. Look again later, and do not sign meanwhile.
     Hold(State),
+    /// Only a person can take it further.
+    Stop(Obstacle),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Obstacle {
+    /// Sending the card on or signing it would publish someone else's unfinished work.
+    ForeignEdit,
+    /// The same update would be applied with the same result, for ever.
+    UpdateHadNoEffect,
+    /// The card waits for a signature, and is not what this run wrote.
+    NotWhatWasSent,
 }
 
 pub(super) fn decide(facts: Facts) -> Step {
-    let Facts { state, card_exists, differs, last, written, resend_rejected } = facts;
+    let Facts { state, card_exists, differs, last, written, resend_rejected, .. } = facts;
     let is_reached = card_exists && !differs;
     let is_ours = last.is_some_and(|last| last.is_same);
     let last_state = last.map(|last| last.state);
     let is_on_its_way = matches!(state, State::Moderation | State::AwaitingSignature);
 
-    if is_reached && (is_on_its_way || state == State::Published) {
-        return Step::Follow(state);
-    }
+    let is_unsettled = last.is_some_and(|last| last.state == State::Unconfirmed && last.is_recent);
+
     if state == State::Processing {
         return Step::Hold(state);
     }
-    if last.is_some_and(|last| last.state == State::Unconfirmed && last.is_recent) {
+    if facts.is_foreign_edit {
+        return if is_unsettled {
+            Step::Hold(State::Unconfirmed)
+        } else {
+            Step::Stop(Obstacle::ForeignEdit)
+        };
+    }
+    if is_reached && (is_on_its_way || state == State::Published) {
+        return Step::Follow(state);
+    }
+    if is_unsettled {
         return Step::Hold(State::Unconfirmed);
+    }
+    if state == State::AwaitingDecision {
+        let has_news = facts.has_answer || (differs && !is_ours);
+        return if has_news && !written { Step::Write } else { Step::Follow(state) };
+    }
+    if let Some(last) = last
+        && is_ours
+        && last.had_no_effect
+        && last.state == State::Published
+        && state == State::Published
+    {
+        if last.is_recent {
+            return Step::Hold(State::Processing);
+        }
+        if written || !resend_rejected {
+            return Step::Stop(Obstacle::UpdateHadNoEffect);
+        }
     }
     // While an edit is moderated, a catalog may still show the published values.
     if is_ours && is_on_its_way && last_state == Some(state) {
@@ -66,8 +110,7 @@ pub(super) fn decide(facts: Facts) -> Step {
     }
     match state {
         _ if !written => Step::Write,
-        // The card is not what this run wrote, so it must not be signed.
-        State::AwaitingSignature => Step::Hold(state),
+        State::AwaitingSignature => Step::Stop(Obstacle::NotWhatWasSent),
         _ => Step::Follow(state),
     }
 }
@@ -76,7 +119,7 @@ pub(super) fn decide(facts: Facts) -> Step {
 mod tests {
     use super::*;
 
-    const STATES: [State; 8] = [
+    const STATES: [State; 9] = [
         State::Absent,
         State::Unconfirmed,
         State::Processing,
@@ -85,6 +128,7 @@ mod tests {
         State::AwaitingSignature,
         State::Published,
         State::Rejected,
+        State::AwaitingDecision,
     ];
 
     /// The state space is small enough to try whole.
@@ -93,13 +137,20 @@ mod tests {
         let pairs =
             STATES.into_iter().flat_map(move |state| lasts().map(move |last| (state, last)));
         pairs.flat_map(|(state, last)| {
-            (0..64_u8).map(move |bits| {
+            (0..512_u16).map(move |bits| {
                 let bit = |n: u8| bits >> n & 1 == 1;
                 Facts {
                     state,
                     card_exists: bit(0),
                     differs: bit(1),
-                    last: last.map(|state| LastWrite { state, is_same: bit(2), is_recent: bit(3) }),
+                    is_foreign_edit: bit(6),
+                    has_answer: bit(7),
+                    last: last.map(|state| LastWrite {
+                        state,
+                        is_same: bit(2),
+                        is_recent: bit(3),
+                        had_no_effect: bit(8),
+                    }),
                     written: bit(4),
                     resend_rejected: bit(5),
                 }
@@ -132,19 +183,27 @@ mod tests {
 
     #[test]
     fn a_published_card_that_is_the_same_is_left_alone() {
-        for facts in
-            all_facts().filter(|f| f.state == State::Published && f.card_exists && !f.differs)
-        {
+        for facts in all_facts().filter(|f| {
+            f.state == State::Published && f.card_exists && !f.differs && !f.is_foreign_edit
+        }) {
             assert_eq!(decide(facts), Step::Follow(State::Published), "{facts:?}");
         }
     }
 
     #[test]
     fn a_write_that_never_showed_is_sent_again_once_it_is_old() {
-        let last = Some(LastWrite { state: State::Unconfirmed, is_same: true, is_recent: false });
-        let (state, written, resend_rejected) = (State::Absent, false, false);
-        let facts =
-            Facts { state, card_exists: false, differs: true, last, written, resend_rejected };
-        assert_eq!(decide(facts), Step::Write);
+        let is_lost = |last: LastWrite| last.state == State::Unconfirmed && !last.is_recent;
+        for facts in all_facts().filter(|facts| facts.last.is_some_and(is_lost)) {
+            if facts.state == State::Absent && !facts.is_foreign_edit && !facts.written {
+                assert_eq!(decide(facts), Step::Write, "{facts:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn someone_elses_edit_is_neither_written_to_nor_signed() {
+        for facts in all_facts().filter(|facts| facts.is_foreign_edit) {
+            assert!(matches!(decide(facts), Step::Hold(_) | Step::Stop(_)), "{facts:?}");
+        }
     }
 }

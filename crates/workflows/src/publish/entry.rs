@@ -1,29 +1,78 @@
 use chrono::{DateTime, Utc};
-use markirovka_core::{Gtin, Problem, Product, Progress, Receipt, Tracked, Value};
+use markirovka_core::{
+    Field, Gtin, Image, Ntin, Problem, Product, Progress, Readiness, Receipt, Stage, Tracked, Value,
+};
 use serde::{Deserialize, Serialize};
 
 use super::{Action, State};
-use crate::fit::Places;
+use crate::fit::{self, Places};
 
 /// The journal's entry for one card: its last write, and what came of it. This is a stored format.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub(super) struct Entry {
     pub(super) action: Action,
     pub(super) state: State,
     /// The whole card that the write was to bring about.
     pub(super) wanted: Product,
+    /// When the write, or the signature after it, could last have left.
     pub(super) sent_at: DateTime<Utc>,
     /// `None` until the catalog has answered.
     pub(super) receipt: Option<Receipt>,
     pub(super) problems: Vec<Problem>,
     pub(super) places: Places,
+    /// The images that the catalog had taken before this write. The first format did not keep them.
+    #[serde(default)]
+    earlier_images: Option<Vec<Image>>,
+    /// What the card had in each field that the write changes, until the card is seen as wanted.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) old_values: Vec<(Field, String)>,
+    /// An earlier write got no reply and may still show, so that this one is refused as its double.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(super) follows_lost_write: bool,
+    /// The write changes an unfinished edit that this store made earlier.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    continues_own_edit: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) ntin: Option<Ntin>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) readiness: Option<Readiness>,
+    /// It differs from what the journal holds.
+    #[serde(skip)]
+    pub(super) is_changed: bool,
 }
 
 impl Entry {
-    /// The intent to write `wanted`.
-    pub(super) fn announcing(action: Action, wanted: Product, places: Places) -> Self {
-        let (state, sent_at) = (State::Unconfirmed, Utc::now());
-        Self { action, state, wanted, sent_at, receipt: None, problems: Vec::new(), places }
+    /// The intent to write `wanted`, changing these fields of `card`, after the write `last`.
+    pub(super) fn intent(
+        wanted: Product,
+        places: Places,
+        card: Option<(&Product, &[Field])>,
+        last: Option<&Self>,
+    ) -> Self {
+        let mut old_values = Vec::new();
+        if let Some((card, fields)) = card {
+            old_values.extend(fields.iter().map(|field| (field.clone(), fit::shown(card, field))));
+        }
+        let card = card.map(|(card, _)| card);
+        Self {
+            action: if card.is_some() { Action::Update } else { Action::Create },
+            state: State::Unconfirmed,
+            wanted,
+            sent_at: Utc::now(),
+            receipt: None,
+            problems: Vec::new(),
+            places,
+            earlier_images: Some(last.map(|last| last.taken_images(card)).unwrap_or_default()),
+            old_values,
+            follows_lost_write: card.is_none()
+                && last.is_some_and(|last| {
+                    last.state == State::Unconfirmed || last.follows_lost_write
+                }),
+            continues_own_edit: card.is_some_and(|card| card.is_pending_edit),
+            ntin: card.and_then(|card| card.ntin),
+            readiness: card.and_then(|card| card.readiness),
+            is_changed: true,
+        }
     }
 
     pub(super) fn tracked(entry: Option<&Self>, gtin: Gtin) -> Tracked {
@@ -35,27 +84,136 @@ impl Entry {
         self.receipt.is_some() && self.state.is_in_flight()
     }
 
-    /// Takes the catalog's word.
-    pub(super) fn follow(&mut self, progress: Progress) {
-        self.state = State::of_write(progress.stage);
-        self.problems = progress.problems;
+    /// Records what the catalog says of the write.
+    pub(super) fn follow(&mut self, progress: &Progress) {
+        if progress.stage == Stage::Dropped {
+            self.end(State::Absent);
+            return;
+        }
+        // A card that has left its moderator never becomes a draft again, unless it is edited anew.
+        let was_sent_on = matches!(self.state, State::Moderation | State::AwaitingSignature);
+        if was_sent_on && progress.stage == Stage::Draft && self.action == Action::Update {
+            self.end(State::Published);
+            return;
+        }
+        self.set_state(State::of_write(progress.stage));
+        self.is_changed |= self.problems != progress.problems;
+        self.problems.clone_from(&progress.problems);
+        self.note(progress.ntin, progress.readiness);
+    }
+
+    pub(super) fn set_state(&mut self, state: State) {
+        self.is_changed |= self.state != state;
+        self.state = state;
+        if !matches!(state, State::Rejected | State::AwaitingDecision) {
+            self.problems.clear();
+        }
+    }
+
+    /// Records where the write ended, and stops following it.
+    pub(super) fn end(&mut self, state: State) {
+        self.set_state(state);
+        self.is_changed |= self.receipt.take().is_some();
+    }
+
+    /// Records that the card is published as wanted.
+    pub(super) fn confirm(&mut self) {
+        self.set_state(State::Published);
+        self.is_changed |= !self.old_values.is_empty() || self.continues_own_edit;
+        self.old_values.clear();
+        self.continues_own_edit = false;
+    }
+
+    pub(super) fn note(&mut self, ntin: Option<Ntin>, readiness: Option<Readiness>) {
+        let ntin = ntin.or(self.ntin);
+        let readiness = readiness.or(self.readiness);
+        self.is_changed |= ntin != self.ntin || readiness != self.readiness;
+        self.ntin = ntin;
+        self.readiness = readiness;
+    }
+
+    /// Whether the catalog's word is not enough, and the card itself must be read.
+    pub(super) fn needs_the_card(&self) -> bool {
+        match self.state {
+            State::Published => !self.old_values.is_empty(),
+            State::Rejected => self.follows_lost_write,
+            _ => false,
+        }
+    }
+
+    /// The images that the catalog has taken from this store.
+    pub(super) fn taken_images(&self, card: Option<&Product>) -> Vec<Image> {
+        let is_doubtful =
+            matches!(self.state, State::Absent | State::Unconfirmed | State::Rejected);
+        let is_taken = !is_doubtful
+            || card.is_some_and(|card| self.action == Action::Create || self.shows_in(card));
+        let mut images = match &self.earlier_images {
+            Some(images) => images.clone(),
+            None if is_taken => Vec::new(),
+            // With no record of what was taken, each of these views is sent again.
+            None => self.wanted.images.iter().map(|it| Image::new(it.view.clone(), "")).collect(),
+        };
+        if is_taken {
+            images.retain(|old| self.wanted.images.iter().all(|new| new.view != old.view));
+            images.extend(self.wanted.images.iter().cloned());
+        }
+        images
+    }
+
+    /// Whether any field that the write changes has changed in `card`.
+    fn shows_in(&self, card: &Product) -> bool {
+        self.old_values.iter().any(|(field, old)| fit::shown(card, field) != *old)
+    }
+
+    /// Whether `card` shows nothing of the write. A catalog may keep a new picture at the old URL.
+    pub(super) fn is_hidden_by(&self, card: &Product) -> bool {
+        self.old_values.iter().any(|(field, _)| *field != Field::Images) && !self.shows_in(card)
+    }
+
+    /// Whether the write was to change each of `fields`, and `card` still has the old value in each.
+    pub(super) fn left_unchanged(&self, fields: &[Field], card: &Product) -> bool {
+        let is_old = |field: &Field| {
+            self.old_values.iter().any(|(own, old)| own == field && fit::shown(card, field) == *old)
+        };
+        !fields.is_empty() && fields.iter().all(is_old)
+    }
+
+    /// Whether this store made the unfinished edit that `card` is.
+    pub(super) fn made_edit(&self, card: &Product) -> bool {
+        match self.state {
+            _ if self.action != Action::Update => false,
+            State::Published => false,
+            _ if self.continues_own_edit => true,
+            State::Absent => self.shows_in(card),
+            State::Unconfirmed | State::Rejected => {
+                self.earlier_images.is_none() || self.shows_in(card)
+            }
+            _ => true,
+        }
     }
 
     /// Whether the write asked for just this card.
     pub(super) fn asked_for(&self, wanted: &Product) -> bool {
-        without_folders(&self.wanted) == without_folders(wanted)
+        self.wanted == *wanted || without_folders(&self.wanted) == without_folders(wanted)
     }
 
     /// Whether `wanted` names a file that the write did not.
     pub(super) fn names_other_files(&self, wanted: &Product) -> bool {
-        let files = |card: &Product| -> Vec<_> {
-            let values =
-                without_folders(card).attributes.into_iter().flat_map(|attribute| attribute.values);
-            values.filter(|value| matches!(value.value, Value::File(_))).collect()
-        };
-        let sent = files(&self.wanted);
-        files(wanted).iter().any(|file| !sent.contains(file))
+        let sent: Vec<_> = file_names(&self.wanted).collect();
+        file_names(wanted).any(|name| !sent.contains(&name))
     }
+}
+
+fn file_names(card: &Product) -> impl Iterator<Item = &str> {
+    let values = card.attributes.iter().flat_map(|attribute| &attribute.values);
+    values.filter_map(|value| match &value.value {
+        Value::File(path) => Some(file_name(path)),
+        _ => None,
+    })
+}
+
+fn file_name(path: &str) -> &str {
+    path.rsplit(['/', '\\']).next().unwrap_or_default()
 }
 
 /// A file's folder does not count, since it depends on where a run was started.
@@ -63,7 +221,7 @@ fn without_folders(card: &Product) -> Product {
     let mut card = card.clone();
     for value in card.attributes.iter_mut().flat_map(|attribute| &mut attribute.values) {
         if let Value::File(path) = &mut value.value {
-            *path = path.rsplit(['/', '\\']).next().unwrap_or_default().to_owned();
+            *path = file_name(path).to_owned();
         }
     }
     card

@@ -1,246 +1,334 @@
 //! What one description calls for, given its card, its journal entry and the requirements.
 
-use std::sync::Arc;
-
 use markirovka_core::{
-    Description, Error, ErrorKind, Field, Language, Problem, Product, Progress, Requirements,
-    Result, Status, Submission,
+    Description, ErrorKind, Field, Language, Problem, Product, Progress, Requirements, Result,
+    Status, Submission,
 };
 
 use super::{
-    Action, Line, State,
-    decide::{Facts, LastWrite, Step, decide},
+    Action, Change, Line, Mode, State, categories,
+    decide::{Facts, LastWrite, Obstacle, Step, decide},
     entry::Entry,
-    run::{Item, Run},
+    look::Seen,
+    run::{Pass, Run},
+    write::Write,
 };
-use crate::fit::{self, Before, Changes};
+use crate::fit::{self, Before, Changes, Fitted, Places};
+
+/// A description, compared with its card.
+struct Comparison {
+    step: Step,
+    /// `None` if there is no card.
+    changes: Option<Changes>,
+}
+
+impl Comparison {
+    fn fields(&self) -> &[Field] {
+        self.changes.as_ref().map_or(&[], |changes| &changes.fields)
+    }
+}
 
 impl Run<'_> {
+    /// Brings the item's line up to date, and gives the write that it calls for.
     pub(super) async fn judge(
         &mut self,
-        item: &mut Item<'_>,
-        card: Option<Product>,
-        progress: Option<Progress>,
-    ) -> Result<()> {
-        let description = item.description;
-        let by_card = if card.is_some() { State::Published } else { State::Absent };
-        let state = progress.as_ref().map_or(by_card, |progress| State::of(progress.stage));
-        let earlier = item.line.replace(Line {
-            gtin: Some(item.gtin()),
-            row: description.row,
-            name: shown_name(&description.product, card.as_ref()),
-            target: self.system.to_owned(),
-            action: Action::Invalid,
-            state,
-            changes: Vec::new(),
-            problems: Vec::new(),
-        });
-        let requirements = match self.requirements_of(description, card.as_ref()).await {
-            Ok(requirements) => requirements,
-            Err(error) if error.kind() == ErrorKind::Invalid => {
-                item.show(
-                    state,
-                    description.problems.iter().cloned().chain(self.category_problems(&error)),
-                );
-                return Ok(());
-            }
-            Err(error) => {
-                item.line = earlier;
-                return Err(error);
-            }
-        };
-        let fitted = fit::fit(description, self.system, &self.abilities.selectors, &requirements);
-        (item.places, item.is_fitted) = (fitted.places, true);
-        self.used.extend(fitted.used);
-        let verdict = self.weigh(item, &fitted.product, card.as_ref(), &requirements, state);
-        let Verdict { step, changes, mut problems } = verdict;
+        pass: &mut Pass<'_>,
+        seen: &mut Seen,
+    ) -> Result<Option<Write>> {
+        let Some(listed) = self.items.get(seen.at).map(|item| item.listed) else { return Ok(None) };
+        let description = self.input.description(listed);
+        let mut line = self.new_line(&description, seen);
+        line.gtin = (!listed.is_provisional).then_some(listed.gtin);
 
-        // A value that the card already has is not the sheet's fault, whatever the rules say now.
-        let is_at_issue = |problem: &Problem| match (&changes, &problem.field) {
-            (Some(changes), Some(field)) => {
-                changes.fields.contains(field) || requirements.rule(field).is_none()
-            }
-            _ => true,
-        };
-        problems.extend(fitted.problems.into_iter().filter(is_at_issue));
+        let card = seen.card.as_ref();
+        let category =
+            match self.categories.of(self.target, &self.abilities, &description, card).await {
+                Ok(category) => category,
+                Err(error) if error.kind() == ErrorKind::Invalid => {
+                    let mut problems = description.problems.clone();
+                    problems.extend(categories::problems(self.system, &error));
+                    self.refuse(seen.at, line, problems, &Places::of(&description));
+                    return Ok(None);
+                }
+                Err(error) => return Err(error),
+            };
+        let requirements = &category.requirements;
+        let sink = &self.target.sink;
+        let mut fitted =
+            fit::fit(&description, &category, &|field, text| sink.formatted(field, text));
+        self.columns.note(&description, &fitted.used);
+
+        let comparison = self.compare(seen, &fitted.product, requirements, line.state);
+        let mut problems = self.problems_of(&comparison, &mut fitted, card, requirements);
         problems.extend(description.problems.iter().cloned());
-        let is_invalid = problems.iter().any(Problem::is_error);
-        let differs = changes.as_ref().is_some_and(|changes| !changes.fields.is_empty());
-        let action = match (&card, step) {
-            _ if is_invalid => Action::Invalid,
-            (None, _) => Action::Create,
-            (Some(_), Step::Write) => Action::Update,
-            (Some(_), _) if differs => Action::Update,
-            (Some(_), _) => Action::Unchanged,
+        let fields = comparison.fields();
+        line.changes = fields.iter().map(|field| fitted.places.heading(field).to_owned()).collect();
+        if let (Some(card), Some(changes)) = (card, &comparison.changes) {
+            line.values =
+                self.values_of(fields.iter(), Some(card), &changes.product, &fitted.places);
+        }
+        if problems.iter().any(Problem::is_error) {
+            self.refuse(seen.at, line, problems, &fitted.places);
+            return Ok(None);
+        }
+        if card.is_none() && self.mode == Mode::Plan {
+            let all = requirements.rules.iter().map(|rule| &rule.field);
+            line.values = self.values_of(all, None, &fitted.product, &fitted.places);
+        }
+        line.action = match card {
+            None => Action::Create,
+            Some(_) if comparison.step == Step::Write || !fields.is_empty() => Action::Update,
+            Some(_) => Action::Unchanged,
         };
-        if let Some(line) = &mut item.line {
-            let fields = changes.iter().flat_map(|changes| &changes.fields);
-            (line.action, line.changes) =
-                (action, fields.map(|f| item.places.heading(f).to_owned()).collect());
-            // A line tells what the whole run did, not what its last pass saw.
-            if let Some(earlier) =
-                earlier.filter(|earlier| !is_invalid && earlier.action != Action::Unchanged)
-            {
-                (line.action, line.changes) = (earlier.action, earlier.changes);
-                line.problems = earlier.problems;
-            }
-        }
-
-        item.may_sign = !is_invalid && matches!(step, Step::Follow(_) | Step::Write);
-        let shown = match step {
-            Step::Follow(state) | Step::Hold(state) => state,
-            Step::Write => state,
-        };
-        if shown == State::Rejected && step != Step::Write {
-            problems.extend(rejection(progress, item.entry.as_ref()));
-        }
-        item.show(shown, problems);
-        match step {
-            Step::Write if !is_invalid => {
-                let submission = match (card, changes) {
-                    (Some(card), Some(changes)) => {
-                        let product = changes.with_files_of(&fitted.product, &card);
-                        Submission::update(card, product)
-                    }
-                    _ => Submission::create(fitted.product.clone()),
-                };
-                item.write = Some((
-                    submission,
-                    Entry::announcing(action, fitted.product, item.places.clone()),
-                ));
-            }
-            Step::Follow(state) => self.follow(item, state),
-            Step::Hold(State::AwaitingSignature) if item.written => {
-                item.show(
-                    shown,
-                    [Problem::error("the card differs from what was sent, so it is not signed")],
-                );
-            }
-            Step::Write | Step::Hold(_) => {}
-        }
-        Ok(())
+        self.shorten(&mut problems);
+        self.replace_line(seen.at, line, problems, &fitted.places);
+        Ok(self.take_step(pass, seen, comparison, fitted))
     }
 
-    /// Compares, decides, and checks what would be written.
-    fn weigh(
+    fn new_line(&self, description: &Description, seen: &Seen) -> Line {
+        let card = seen.card.as_ref();
+        let progress = seen.progress.as_ref();
+        let mut line = Line::new(self.system, description.row);
+        line.name = shown_name(&description.product, card);
+        line.state = match (progress, card) {
+            (Some(progress), _) => State::of(progress.stage),
+            (None, Some(_)) => State::Published,
+            (None, None) => State::Absent,
+        };
+        line.ntin = progress.and_then(|progress| progress.ntin).or_else(|| card?.ntin);
+        line.readiness = card.and_then(|card| card.readiness).or_else(|| progress?.readiness);
+        line
+    }
+
+    fn refuse(&mut self, at: usize, line: Line, mut problems: Vec<Problem>, places: &Places) {
+        self.shorten(&mut problems);
+        if let Some(item) = self.items.get_mut(at) {
+            item.line = Some(line);
+            item.refuse(problems, places);
+        }
+    }
+
+    /// A line tells what the whole run did, not what its last pass saw.
+    fn replace_line(&mut self, at: usize, mut line: Line, problems: Vec<Problem>, places: &Places) {
+        let Some(item) = self.items.get_mut(at) else { return };
+        if let Some(earlier) = item.line.take()
+            && earlier.action != Action::Unchanged
+        {
+            line.action = earlier.action;
+            line.changes = earlier.changes;
+            line.values = earlier.values;
+            line.problems = earlier.problems;
+        }
+        let state = line.state;
+        item.line = Some(line);
+        if !problems.is_empty() {
+            item.show(state, problems, places);
+        }
+    }
+
+    fn compare(
         &self,
-        item: &Item<'_>,
+        seen: &Seen,
         wanted: &Product,
-        card: Option<&Product>,
         requirements: &Requirements,
         state: State,
-    ) -> Verdict {
-        let stored: fit::Stored<'_> = &|text| self.target.sink.stored_text(text);
-        let entry = item.entry.as_ref();
-        let sent_images = entry.map_or(&[][..], |entry| &entry.wanted.images);
+    ) -> Comparison {
+        let entry = seen.entry.as_ref();
+        let card = seen.card.as_ref();
         let changes = card.map(|card| {
-            Changes::between(
-                wanted,
-                Before { card, sent_images, selectors: &self.abilities.selectors },
-                requirements,
-                stored,
-            )
+            let sent_images =
+                &entry.map(|entry| entry.taken_images(Some(card))).unwrap_or_default();
+            let before = Before { card, sent_images, selectors: &self.abilities.selectors };
+            Changes::between(wanted, before, requirements, &|text| {
+                self.target.sink.stored_text(text)
+            })
         });
-        let timing = &self.publisher.timing;
+        let fields = changes.as_ref().map_or(&[][..], |changes| &changes.fields);
         // A catalog renames files, so only the journal can tell that the sheet now names others.
         let has_other_files = state == State::AwaitingSignature
             && entry.is_some_and(|entry| entry.names_other_files(wanted));
+        let waiter = &self.publisher.waiter;
+        let last = entry.map(|entry| LastWrite {
+            state: entry.state,
+            is_same: entry.asked_for(wanted),
+            is_recent: !waiter.unsettled_for(self.abilities.settle_time, entry.sent_at).is_zero(),
+            had_no_effect: card.is_some_and(|card| entry.left_unchanged(fields, card)),
+        });
+        let mut answers = requirements.rules.iter().filter(|rule| rule.is_answer);
         let step = decide(Facts {
             state,
             card_exists: card.is_some(),
-            differs: has_other_files
-                || changes.as_ref().is_none_or(|changes| !changes.fields.is_empty()),
-            last: entry.map(|entry| LastWrite {
-                state: entry.state,
-                is_same: entry.asked_for(wanted),
-                is_recent: !timing
-                    .unsettled_for(self.abilities.settle_time, entry.sent_at)
-                    .is_zero(),
+            differs: card.is_none() || has_other_files || !fields.is_empty(),
+            is_foreign_edit: card.is_some_and(|card| {
+                card.is_pending_edit && !entry.is_some_and(|entry| entry.made_edit(card))
             }),
-            written: item.written,
+            has_answer: answers.any(|rule| wanted.attribute(rule.field.as_str()).is_some()),
+            last,
+            written: self.items.get(seen.at).is_some_and(|item| item.is_sent()),
             resend_rejected: self.publisher.resend_rejected,
         });
+        Comparison { step, changes }
+    }
 
-        let mut problems = Vec::new();
-        let is_draft = card.is_some_and(|card| {
-            matches!(card.status, Status::Draft | Status::AwaitingSignature | Status::Rejected)
-        });
-        let can_change = |changes: &Changes| {
-            self.abilities.update
-                || changes.fields.is_empty()
-                || (is_draft && changes.only_add_files(requirements))
+    /// What is wrong with the values that would be written.
+    fn problems_of(
+        &self,
+        comparison: &Comparison,
+        fitted: &mut Fitted,
+        card: Option<&Product>,
+        requirements: &Requirements,
+    ) -> Vec<Problem> {
+        let changes = comparison.changes.as_ref();
+        let mut problems = match (card, changes) {
+            (Some(card), Some(changes)) => self.impossible_changes(card, changes, requirements),
+            _ => Vec::new(),
         };
-        if let Some(changes) = changes.as_ref().filter(|changes| !can_change(changes)) {
-            let message = format!("{} cannot change a card, and this differs from it", self.system);
-            problems.extend(
-                changes.fields.iter().map(|field| Problem::error(&message).field(field.clone())),
-            );
-        } else if step == Step::Write {
-            problems.extend(fit::missing(self.system, wanted, card, requirements));
-            let sent = changes.as_ref().map_or(wanted, |changes| &changes.product);
+        if problems.is_empty() && comparison.step == Step::Write {
+            problems.extend(fit::missing(self.system, &fitted.product, card, requirements));
+            let sent = changes.map_or(&fitted.product, |changes| &changes.product);
+            let stored: fit::Stored<'_> = &|text| self.target.sink.stored_text(text);
             problems.extend(Changes::dropped_characters(sent, requirements, stored));
         }
-        Verdict { step, changes, problems }
-    }
-
-    /// Notes that the card is at `state`, and whether anything is left to wait for.
-    pub(super) fn follow(&self, item: &mut Item<'_>, state: State) {
-        if let Some(entry) = &mut item.entry {
-            entry.state = state;
-            if state != State::Rejected {
-                entry.problems.clear();
-            }
-        }
-        let is_stuck = match state {
-            State::AwaitingSignature => self.target.signer.is_none(),
-            State::Draft | State::Absent => item.written,
-            _ => false,
+        // A value that the card already has is not the sheet's fault, whatever the rules say now.
+        let card_has_it = |field: &Field| {
+            let is_left_out =
+                matches!(field, Field::Attribute(id) if fitted.product.attribute(id).is_none());
+            changes.is_some_and(|changes| !changes.fields.contains(field))
+                && requirements.rule(field).is_some_and(|rule| !rule.is_answer)
+                && !is_left_out
         };
-        item.is_done |= is_stuck || matches!(state, State::Published | State::Rejected);
-        if is_stuck && state != State::AwaitingSignature {
-            item.show(state, [Problem::error("the catalog took the card, but has not sent it on")]);
-        }
+        let of_values = std::mem::take(&mut fitted.problems).into_iter();
+        problems
+            .extend(of_values.filter(|problem| !problem.field.as_ref().is_some_and(card_has_it)));
+        problems
     }
 
-    async fn requirements_of(
-        &mut self,
-        description: &Description,
-        card: Option<&Product>,
-    ) -> Result<Arc<Requirements>> {
-        let probe = fit::probe(description, self.system, &self.abilities.selectors, card);
-        let selectors = probe.attributes.iter().map(|attribute| (&attribute.id, &attribute.values));
-        let key = format!(
-            "{:?}",
-            (&probe.tnved, probe.contents.is_empty(), selectors.collect::<Vec<_>>())
-        );
-        if let Some(known) = self.requirements.get(&key) {
-            return known.clone();
-        }
-        let found = self.target.sink.requirements(&probe).await.map(Arc::new);
-        // A refusal that names no field may be about this GTIN alone.
-        let is_of_category = |error: &Error| {
-            error.kind() == ErrorKind::Invalid
-                && error.problems().iter().any(|problem| {
-                    problem.field.as_ref().is_some_and(|field| *field != Field::Gtin)
-                })
-        };
-        if found.as_ref().err().is_none_or(is_of_category) {
-            self.requirements.insert(key, found.clone());
-        }
-        found
-    }
-
-    fn category_problems(&self, error: &Error) -> Vec<Problem> {
-        let mut problems = error.problems().to_vec();
-        if problems.is_empty() {
-            problems.push(Problem::error(error.message()).field(Field::Tnved));
-        }
-        for problem in &mut problems {
-            if let Some(Field::Attribute(id)) = &problem.field {
-                problem.column = Some(format!("{}:{id}", self.system));
-            }
+    fn impossible_changes(
+        &self,
+        card: &Product,
+        changes: &Changes,
+        requirements: &Requirements,
+    ) -> Vec<Problem> {
+        let is_draft =
+            matches!(card.status, Status::Draft | Status::AwaitingSignature | Status::Rejected);
+        let can_update =
+            self.abilities.update || (is_draft && changes.only_add_files(requirements));
+        let was_published = card.status == Status::Published || card.is_pending_edit;
+        let mut problems = Vec::new();
+        for field in &changes.fields {
+            let what = if !can_update {
+                "a card"
+            } else if was_published && requirements.rule(field).is_some_and(|rule| rule.is_final) {
+                "this field of a published card"
+            } else {
+                continue;
+            };
+            let message = format!("{} cannot change {what}, and this differs from it", self.system);
+            problems.push(Problem::error(message).field(field.clone()));
         }
         problems
+    }
+
+    fn values_of<'f>(
+        &mut self,
+        fields: impl Iterator<Item = &'f Field>,
+        card: Option<&Product>,
+        sent: &Product,
+        places: &Places,
+    ) -> Vec<Change> {
+        let mut values = Vec::new();
+        for field in fields.filter(|field| **field != Field::Gtin) {
+            let new = fit::shown(sent, field);
+            if !new.is_empty() {
+                let old = card.map(|card| fit::shown(card, field));
+                values.push(self.changes.change(places.heading(field), old, new));
+            }
+        }
+        values.shrink_to_fit();
+        values
+    }
+
+    fn take_step(
+        &mut self,
+        pass: &mut Pass<'_>,
+        seen: &mut Seen,
+        comparison: Comparison,
+        fitted: Fitted,
+    ) -> Option<Write> {
+        let item = self.items.get_mut(seen.at)?;
+        let places = &fitted.places;
+        let state = item.state()?;
+        match comparison.step {
+            Step::Write => {
+                item.show(state, [], places);
+                return Some(write_of(seen, comparison.changes, fitted));
+            }
+            Step::Follow(state) => {
+                let problems = told(state, seen.progress.as_ref(), seen.entry.as_ref());
+                item.show(state, problems, places);
+                item.follow(state, self.target.signer.is_some(), places);
+                if let Some(entry) = &mut seen.entry {
+                    entry.set_state(state);
+                    if state == State::Published && comparison.fields().is_empty() {
+                        entry.confirm();
+                    }
+                    if let Some(line) = &item.line {
+                        entry.note(line.ntin, line.readiness);
+                    }
+                }
+                if state == State::AwaitingSignature && !item.is_done() {
+                    pass.to_sign.insert(seen.at, seen.tracked());
+                }
+            }
+            Step::Hold(state) => item.show(state, [], places),
+            Step::Stop(obstacle) => {
+                item.show(state, explain(obstacle, comparison.fields()), places);
+                item.finish();
+                if obstacle == Obstacle::ForeignEdit
+                    && let Some(entry) = &mut seen.entry
+                    && entry.is_followed()
+                {
+                    entry.end(State::Published);
+                }
+            }
+        }
+        None
+    }
+}
+
+fn write_of(seen: &mut Seen, changes: Option<Changes>, fitted: Fitted) -> Write {
+    let Fitted { product: wanted, places, .. } = fitted;
+    let last = seen.entry.as_ref();
+    let (Some(card), Some(changes)) = (seen.card.take(), changes) else {
+        let submission = Submission::create(wanted.clone());
+        return Write { at: seen.at, submission, entry: Entry::intent(wanted, places, None, last) };
+    };
+    let fields = changes.fields.clone();
+    let product = changes.with_files_of(&wanted, &card);
+    let entry = Entry::intent(wanted, places, Some((&card, &fields)), last);
+    Write { at: seen.at, submission: Submission::update(card, product), entry }
+}
+
+fn explain(obstacle: Obstacle, differing: &[Field]) -> Vec<Problem> {
+    match obstacle {
+        Obstacle::ForeignEdit => {
+            let message = "the published card has a draft edit that this store did not make, so it \
+                           is neither sent on nor signed; finish or delete the edit in the web cabinet";
+            // The sheet's own change cannot go until then.
+            vec![if differing.is_empty() {
+                Problem::warning(message)
+            } else {
+                Problem::error(message)
+            }]
+        }
+        Obstacle::UpdateHadNoEffect => {
+            let message = "the catalog applied an update of this value, and the card still differs in \
+                           the same way, so it is not sent again; --resend-rejected sends it anyway";
+            differing.iter().map(|field| Problem::error(message).field(field.clone())).collect()
+        }
+        Obstacle::NotWhatWasSent => {
+            vec![Problem::error("the card differs from what was sent, so it is not signed")]
+        }
     }
 }
 
@@ -251,27 +339,32 @@ fn shown_name(described: &Product, card: Option<&Product>) -> Option<String> {
     russian.or_else(|| both.find_map(Product::name).map(Into::into))
 }
 
-struct Verdict {
-    step: Step,
-    /// `None` if there is no card.
-    changes: Option<Changes>,
-    problems: Vec<Problem>,
-}
-
-/// Why a card was rejected: in the catalog's latest words, or else as the journal has it.
-pub(super) fn rejection(progress: Option<Progress>, entry: Option<&Entry>) -> Vec<Problem> {
-    let told =
-        [progress.map(|progress| progress.problems), entry.map(|entry| entry.problems.clone())];
-    let told = told.into_iter().flatten().find(|problems| problems.iter().any(Problem::is_error));
-    let untold = || vec![Problem::error("the catalog rejected the card and gives no reason")];
-    let mut problems = told.unwrap_or_else(untold);
+/// What the catalog says of a card at `state`: in its latest words, or else as the journal has it.
+pub(super) fn told(
+    state: State,
+    progress: Option<&Progress>,
+    entry: Option<&Entry>,
+) -> Vec<Problem> {
+    let latest = progress.map(|progress| &progress.problems);
+    let mut both = [latest, entry.map(|entry| &entry.problems)].into_iter().flatten();
+    match state {
+        State::Rejected => {}
+        State::AwaitingDecision => {
+            return both.find(|told| !told.is_empty()).cloned().unwrap_or_default();
+        }
+        _ => {
+            return latest.into_iter().flatten().filter(|told| !told.is_error()).cloned().collect();
+        }
+    }
+    let Some(mut problems) = both.find(|told| told.iter().any(Problem::is_error)).cloned() else {
+        return vec![Problem::error("the catalog rejected the card and gives no reason")];
+    };
     // A catalog names a picture by its URL, and not as a field.
     let images = entry.map_or(&[][..], |entry| &entry.wanted.images);
     for problem in problems.iter_mut().filter(|problem| problem.field.is_none()) {
-        problem.field = images
-            .iter()
-            .any(|image| problem.message.contains(&image.url))
-            .then_some(Field::Images);
+        if images.iter().any(|image| problem.message.contains(&image.url)) {
+            problem.field = Some(Field::Images);
+        }
     }
     problems
 }

@@ -1,5 +1,7 @@
-use markirovka_core::{Error, Gtin, Problem, Stage};
+use markirovka_core::{Error, Gtin, Ntin, Problem, Readiness, Stage};
 use serde::{Deserialize, Serialize};
+
+use super::Change;
 
 /// What a run of [`Publisher`](crate::Publisher) found and did.
 #[derive(Debug, Clone, Default)]
@@ -12,6 +14,8 @@ pub struct Outcome {
     pub warnings: Vec<Problem>,
     /// For each target that had to stop, why. Products that it never looked at have no line.
     pub failures: Vec<Error>,
+    /// The GTINs that were issued, now or earlier, for rows that have none, each with its row.
+    pub issued: Vec<(usize, Gtin)>,
 }
 
 impl Outcome {
@@ -25,7 +29,7 @@ impl Outcome {
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Line {
-    /// The product. `None` for a row whose GTIN cannot be used.
+    /// The product. `None` for a row whose GTIN cannot be used, or is still to be issued.
     pub gtin: Option<Gtin>,
     /// The sheet's row.
     pub row: Option<usize>,
@@ -41,6 +45,15 @@ pub struct Line {
     pub changes: Vec<String>,
     /// Why it is invalid or rejected, and warnings.
     pub problems: Vec<Problem>,
+    /// Old and new of each field that differs. A plan also has the values of a new card.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub values: Vec<Change>,
+    /// The national number that the catalog gave the product.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ntin: Option<Ntin>,
+    /// Whether the card is ready for codes and for circulation, where the catalog says.
+    #[serde(rename = "ready", skip_serializing_if = "Option::is_none")]
+    pub readiness: Option<Readiness>,
 }
 
 impl Line {
@@ -49,18 +62,26 @@ impl Line {
         self.problems.iter().any(Problem::is_error)
     }
 
-    /// The line of a row that never became a product.
-    pub(super) fn refused(target: &str, problem: &Problem) -> Self {
+    /// A line of which nothing is known yet.
+    pub(super) fn new(target: &str, row: Option<usize>) -> Self {
         Self {
             gtin: None,
-            row: problem.row,
+            row,
             name: None,
             target: target.to_owned(),
             action: Action::Invalid,
             state: State::Absent,
             changes: Vec::new(),
-            problems: vec![problem.clone()],
+            problems: Vec::new(),
+            values: Vec::new(),
+            ntin: None,
+            readiness: None,
         }
+    }
+
+    /// The line of a row that never became a product.
+    pub(super) fn refused(target: &str, problem: &Problem) -> Self {
+        Self { problems: vec![problem.clone()], ..Self::new(target, problem.row) }
     }
 }
 
@@ -113,6 +134,8 @@ pub enum State {
     Published,
     /// The catalog or its moderator refused it.
     Rejected,
+    /// It waits for a person's decision, which its problems ask for.
+    AwaitingDecision,
 }
 
 impl State {
@@ -127,6 +150,7 @@ impl State {
             Self::AwaitingSignature => "awaiting_signature",
             Self::Published => "published",
             Self::Rejected => "rejected",
+            Self::AwaitingDecision => "awaiting_decision",
         }
     }
 
@@ -142,7 +166,8 @@ impl State {
 
     pub(super) fn of(stage: Stage) -> Self {
         match stage {
-            Stage::Absent => Self::Absent,
+            Stage::Absent | Stage::Dropped => Self::Absent,
+            Stage::Decision => Self::AwaitingDecision,
             Stage::Draft => Self::Draft,
             Stage::Moderation => Self::Moderation,
             Stage::Signature => Self::AwaitingSignature,

@@ -1,31 +1,53 @@
 //! Plan, publish and status.
 
+mod categories;
+mod change;
 mod columns;
 mod decide;
 mod entry;
+mod identity;
+mod input;
+mod issue;
+mod item;
 mod judge;
 mod line;
+mod look;
 mod run;
+mod sign;
 mod status;
 mod write;
 
 use std::{
-    collections::{HashMap, HashSet},
+    collections::HashSet,
     fmt,
     sync::Arc,
-    time::Duration,
+    time::{Duration, Instant},
 };
 
+pub use change::Change;
 use futures::future::join_all;
+use input::Input;
 pub use line::{Action, Line, Outcome, State};
 use markirovka_core::{
-    Description, Descriptions, Error, ErrorKind, FeedSink, Field, Gtin, Problem, Progress,
-    Requirements, Result, Signer, Tracked,
+    Description, Descriptions, Error, ErrorKind, FeedSink, ProductList, Progress, Requirements,
+    Result, Signer, Tracked,
 };
 use markirovka_store::Store;
-use run::{Mode, Run};
+use run::Run;
 
-use crate::{Event, event::Observer, fit, timing::Timing};
+use crate::{Event, event::Observer, fit, waiting::Waiter};
+
+/// How far [`Publisher::run`] goes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Mode {
+    /// As [`Publisher::plan`].
+    Plan,
+    /// As [`Publisher::publish`].
+    Publish,
+    /// As [`Publisher::publish_and_wait`].
+    PublishAndWait,
+}
 
 /// A catalog to publish in, and the key that signs its cards.
 #[derive(Clone)]
@@ -53,8 +75,8 @@ impl Target {
 
     /// What the catalog asks of a product like `description`, of which the TN VED code is enough.
     pub async fn requirements(&self, description: &Description) -> Result<Requirements> {
-        let selectors = self.sink.feed_capabilities().selectors;
-        self.sink.requirements(&fit::probe(description, self.system(), &selectors, None)).await
+        let abilities = self.sink.feed_capabilities();
+        self.sink.requirements(&fit::probe(description, self.system(), &abilities, None)).await
     }
 
     /// The catalog's short name.
@@ -62,12 +84,11 @@ impl Target {
         self.sink.capabilities().system
     }
 
-    async fn progress_of(&self, items: Vec<Tracked>) -> Result<HashMap<Gtin, Progress>> {
+    async fn progress_of(&self, items: &[Tracked]) -> Result<Vec<Progress>> {
         if items.is_empty() {
-            return Ok(HashMap::new());
+            return Ok(Vec::new());
         }
-        let progress = self.one_each(items.len(), self.sink.progress(&items).await?)?;
-        Ok(items.iter().map(|item| item.gtin).zip(progress).collect())
+        self.one_each(items.len(), self.sink.progress(items).await?)
     }
 
     /// Answers are matched with items by position, so a wrong count must not pass.
@@ -82,9 +103,15 @@ impl Target {
 
     fn check_signer(&self) -> Result<()> {
         let accepted = self.sink.feed_capabilities().signatures;
-        let signer = self.signer.as_ref().filter(|_| !accepted.is_empty());
-        let chosen = signer.map(|signer| signer.capabilities().choose(&accepted)).transpose();
-        chosen.map(drop).map_err(|error| error.context(self.system()))
+        if let Some(signer) = &self.signer
+            && !accepted.is_empty()
+        {
+            signer
+                .capabilities()
+                .choose(&accepted)
+                .map_err(|error| error.context(self.system()))?;
+        }
+        Ok(())
     }
 }
 
@@ -102,16 +129,21 @@ impl fmt::Debug for Target {
 pub struct Publisher {
     store: Store,
     targets: Vec<Target>,
-    timing: Timing,
-    observer: Observer,
+    waiter: Waiter,
     resend_rejected: bool,
+    issue_gtins: bool,
 }
 
 impl Publisher {
     /// A publisher that keeps its journal in `store`.
     pub fn new(store: Store) -> Self {
-        let (timing, observer) = (Timing::default(), Observer::default());
-        Self { store, targets: Vec::new(), timing, observer, resend_rejected: false }
+        Self {
+            store,
+            targets: Vec::new(),
+            waiter: Waiter::default(),
+            resend_rejected: false,
+            issue_gtins: false,
+        }
     }
 
     /// Adds a target.
@@ -123,14 +155,15 @@ impl Publisher {
 
     /// Calls `observer` as the work goes on.
     #[must_use]
-    pub fn on_event(self, observer: impl Fn(&Event) + Send + Sync + 'static) -> Self {
-        Self { observer: Observer::new(observer), ..self }
+    pub fn on_event(mut self, observer: impl Fn(&Event) + Send + Sync + 'static) -> Self {
+        self.waiter.observer = Observer::new(observer);
+        self
     }
 
     /// The first pause between looks while waiting. It grows to 5 minutes. The default is 2 seconds.
     #[must_use]
     pub fn poll_interval(mut self, interval: Duration) -> Self {
-        self.timing.poll_interval = interval;
+        self.waiter.poll_interval = interval;
         self
     }
 
@@ -138,8 +171,24 @@ impl Publisher {
     /// each catalog's own; a shorter one risks a doubled card.
     #[must_use]
     pub fn settle_time(mut self, time: Duration) -> Self {
-        self.timing.settle_time = Some(time);
+        self.waiter.settle_time = Some(time);
         self
+    }
+
+    /// Ends any wait at `deadline`, with a failure of the kind `Deadline` and the lines as they
+    /// stand. The same call again goes on from there.
+    #[must_use]
+    pub fn deadline(mut self, deadline: Instant) -> Self {
+        self.waiter.deadline = Some(deadline.into());
+        self
+    }
+
+    /// Has the first target that issues GTINs issue one for each valid product that has none. The
+    /// store keeps which product got which, by its name, brand, article, size and colour. Only a
+    /// [`ProductList`] can hold such products, so this is for [`run`](Self::run).
+    #[must_use]
+    pub fn issue_gtins(self, issue_gtins: bool) -> Self {
+        Self { issue_gtins, ..self }
     }
 
     /// Sends rejected cards again even if their description is the same, as after a picture's URL
@@ -159,10 +208,10 @@ impl Publisher {
         self.run(products, Mode::Publish).await
     }
 
-    /// Publishes, and goes on until every card is published, rejected, or waits for a signer that
-    /// its target does not have.
+    /// Publishes, and goes on until every card is published, rejected, or waits for a person's
+    /// decision or for a signer that its target does not have.
     pub async fn publish_and_wait(&self, products: &Descriptions) -> Result<Outcome> {
-        self.run(products, Mode::Wait).await
+        self.run(products, Mode::PublishAndWait).await
     }
 
     /// Every card in the journal. Those in flight in one of the targets are looked up afresh.
@@ -170,7 +219,9 @@ impl Publisher {
         status::read(self).await
     }
 
-    async fn run(&self, products: &Descriptions, mode: Mode) -> Result<Outcome> {
+    /// Plans or publishes any list of products, such as a sheet's rows, which takes less memory
+    /// than its [`Descriptions`].
+    pub async fn run(&self, products: &dyn ProductList, mode: Mode) -> Result<Outcome> {
         let mut systems = HashSet::new();
         for target in &self.targets {
             target.check_signer()?;
@@ -178,58 +229,30 @@ impl Publisher {
                 return Err(Error::config(format!("{} is a target twice", target.system())));
             }
         }
-        let (unique, repeats) = without_repeats(&products.items);
-        let runs =
-            self.targets.iter().map(|target| Run::new(self, target, &unique).carry_out(mode));
-        let runs = join_all(runs).await;
-
         let mut outcome = Outcome::default();
-        for problem in products.problems.iter().chain(&repeats) {
-            if problem.is_error() {
-                outcome.lines.extend(
-                    self.targets.iter().map(|target| Line::refused(target.system(), problem)),
-                );
-            } else {
-                outcome.warnings.push(problem.clone());
-            }
+        let (mut refused, warnings): (Vec<_>, _) =
+            products.problems().iter().cloned().partition(|problem| problem.is_error());
+        outcome.warnings = warnings;
+        let listed = issue::list_products(self, products, mode, &mut outcome, &mut refused).await?;
+        let input = Input::new(products, listed);
+
+        let runs =
+            self.targets.iter().map(|target| Run::new(self, target, &input, mode).carry_out());
+        let mut runs = join_all(runs).await;
+        outcome.warnings.extend(columns::warnings(&runs));
+        outcome.failures.extend(runs.iter_mut().filter_map(|run| run.failure.take()));
+
+        outcome.lines.reserve_exact(runs.len() * (refused.len() + input.products.len()));
+        for problem in refused.iter().chain(&input.refused) {
+            let systems = self.targets.iter().map(Target::system);
+            outcome.lines.extend(systems.map(|system| Line::refused(system, problem)));
         }
-        outcome.warnings.extend(columns::unknown(&unique, &runs));
-        let mut lines = Vec::new();
-        for run in runs {
-            lines.extend(
-                run.items.into_iter().enumerate().filter_map(|(at, item)| Some((at, item.line?))),
-            );
-            outcome.failures.extend(run.failure);
+        for position in 0..input.products.len() {
+            let items = runs.iter_mut().filter_map(|run| run.items.get_mut(position));
+            outcome.lines.extend(items.filter_map(|item| item.line.take()));
         }
-        lines.sort_by_key(|(at, _)| *at);
-        outcome.lines.extend(lines.into_iter().map(|(_, line)| line));
-        outcome.lines.sort_by_key(|line| line.row.unwrap_or(usize::MAX));
+        drop(runs);
+        outcome.lines.sort_by_cached_key(|line| line.row.unwrap_or(usize::MAX));
         Ok(outcome)
     }
-}
-
-/// A GTIN that is described twice in the same words counts once. If the words differ, neither is
-/// published, since there is no telling which is right.
-fn without_repeats(items: &[Description]) -> (Vec<Description>, Vec<Problem>) {
-    let mut first_of = HashMap::new();
-    let (mut unique, mut problems) = (Vec::<Description>::new(), Vec::new());
-    for item in items {
-        let gtin = item.product.gtin;
-        let first = *first_of.entry(gtin).or_insert(unique.len());
-        let Some(first) = unique.get_mut(first) else {
-            unique.push(item.clone());
-            continue;
-        };
-        let conflict = |at: &Description, other: &Description| {
-            let place = other.row.map_or("elsewhere".to_owned(), |row| format!("in row {row}"));
-            let problem =
-                Problem::error(format!("{gtin} also stands {place}, with different data"));
-            fit::Places::of(at).locate(problem.field(Field::Gtin))
-        };
-        if (&first.product, &first.properties) != (&item.product, &item.properties) {
-            problems.push(conflict(item, first));
-            first.problems.push(conflict(first, item));
-        }
-    }
-    (unique, problems)
 }

@@ -1,229 +1,174 @@
-//! One target's part of a run, in passes. Each pass looks, decides, writes and signs.
+//! One target's part of a run, in passes. Each pass looks, decides, writes and signs, a window of
+//! products at a time, so that memory does not grow with all that a catalog says of a long sheet.
 
 use std::{
-    collections::{BTreeSet, HashMap},
-    sync::Arc,
+    collections::{BTreeMap, HashMap},
     time::Duration,
 };
 
-use markirovka_core::{
-    Description, Error, FeedCapabilities, Gtin, Problem, PropertyKey, Requirements, Result, Status,
-    Submission, Tracked,
-};
+use markirovka_core::{Error, FeedCapabilities, Problem, Result, Tracked, text::count};
+use markirovka_store::Store;
 
-use super::{Line, Publisher, State, Target, entry::Entry};
-use crate::fit::Places;
+use super::{
+    Line, Mode, Publisher, Target, categories::Categories, change::ChangePool, columns::ColumnUse,
+    input::Input, item::Item, write::Outbox,
+};
+use crate::waiting::Awaited;
 
 const LONGEST_PAUSE: Duration = Duration::from_secs(300);
 
-/// How many cards are read between two reports of progress.
-const CARDS_A_STEP: usize = 500;
+/// How many products are looked at together.
+pub(super) const WINDOW: usize = 500;
 
 /// How many passes in a row may meet a passing fault before a wait gives up.
 const FAILED_PASSES: u32 = 3;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Mode {
-    Plan,
-    Publish,
-    Wait,
-}
+/// How many lines repeat one problem's allowed values. A list of countries takes 15 KB each time.
+const LISTS_OF_ALLOWED: usize = 1_000;
 
 pub(super) struct Run<'a> {
     pub(super) publisher: &'a Publisher,
     pub(super) target: &'a Target,
+    pub(super) input: &'a Input<'a>,
+    pub(super) mode: Mode,
     pub(super) system: &'static str,
     pub(super) abilities: FeedCapabilities,
-    pub(super) items: Vec<Item<'a>>,
-    /// By what chooses them, so that they are asked for once a category.
-    pub(super) requirements: HashMap<String, Result<Arc<Requirements>>>,
-    pub(super) used: BTreeSet<PropertyKey>,
+    pub(super) items: Vec<Item>,
+    pub(super) categories: Categories,
+    pub(super) columns: ColumnUse,
+    pub(super) changes: ChangePool,
+    /// How many writes of this run the catalog has rejected.
+    pub(super) rejections: usize,
+    times_listed: HashMap<Option<String>, usize>,
     pub(super) failure: Option<Error>,
 }
 
-pub(super) struct Item<'a> {
-    pub(super) description: &'a Description,
-    pub(super) line: Option<Line>,
-    pub(super) entry: Option<Entry>,
-    pub(super) places: Places,
-    /// Its requirements were found, so its columns can be judged.
-    pub(super) is_fitted: bool,
-    /// A later pass has nothing to do for it.
-    pub(super) is_done: bool,
-    /// The write that this pass is to make, with the entry that announces it.
-    pub(super) write: Option<(Submission, Entry)>,
-    pub(super) may_sign: bool,
-    pub(super) written: bool,
-    /// Writes and signatures whose reply was lost.
-    pub(super) lost_replies: u32,
-    /// The warning about the last of them, which is withdrawn once its fate is known.
-    pub(super) doubt: Option<Problem>,
-}
-
-impl Item<'_> {
-    pub(super) fn gtin(&self) -> Gtin {
-        self.description.product.gtin
-    }
-
-    pub(super) fn tracked(&self) -> Tracked {
-        Entry::tracked(self.entry.as_ref(), self.gtin())
-    }
-
-    pub(super) fn show(&mut self, state: State, problems: impl IntoIterator<Item = Problem>) {
-        let Some(line) = &mut self.line else { return };
-        line.state = state;
-        if let Some(doubt) =
-            self.doubt.take_if(|_| !matches!(state, State::Unconfirmed | State::AwaitingSignature))
-        {
-            line.problems.retain(|problem| *problem != doubt);
-        }
-        for problem in problems.into_iter().map(|problem| self.places.locate(problem)) {
-            if !line.problems.contains(&problem) {
-                line.problems.push(problem);
-            }
-        }
-        self.is_done |= line.has_failed();
-    }
+/// The work that one pass has found.
+pub(super) struct Pass<'a> {
+    pub(super) store: &'a Store,
+    pub(super) outbox: Outbox,
+    /// The items that may be signed, by position.
+    pub(super) to_sign: BTreeMap<usize, Tracked>,
+    /// The items that are looked at again before the pass ends.
+    pub(super) to_revisit: Vec<usize>,
 }
 
 impl<'a> Run<'a> {
     pub(super) fn new(
         publisher: &'a Publisher,
         target: &'a Target,
-        descriptions: &'a [Description],
+        input: &'a Input<'a>,
+        mode: Mode,
     ) -> Self {
-        let item = |description| Item {
-            description,
-            line: None,
-            entry: None,
-            places: Places::of(description),
-            is_fitted: false,
-            is_done: false,
-            write: None,
-            may_sign: false,
-            written: false,
-            lost_replies: 0,
-            doubt: None,
-        };
         Self {
             publisher,
             target,
+            input,
+            mode,
             system: target.system(),
             abilities: target.sink.feed_capabilities(),
-            items: descriptions.iter().map(item).collect(),
-            requirements: HashMap::new(),
-            used: BTreeSet::new(),
+            items: input.products.iter().copied().map(Item::new).collect(),
+            categories: Categories::default(),
+            columns: ColumnUse::default(),
+            changes: ChangePool::default(),
+            rejections: 0,
+            times_listed: HashMap::new(),
             failure: None,
         }
     }
 
-    pub(super) async fn carry_out(mut self, mode: Mode) -> Self {
-        let mut pauses = self.publisher.timing.pauses(LONGEST_PAUSE);
+    pub(super) async fn carry_out(mut self) -> Self {
+        self.failure = self.passes().await.err();
+        self
+    }
+
+    /// Each product's line, with its index in the list.
+    pub(super) fn into_lines(self) -> impl Iterator<Item = (usize, Line)> + use<> {
+        self.items.into_iter().filter_map(|item| Some((item.listed.index, item.line?)))
+    }
+
+    async fn passes(&mut self) -> Result<()> {
+        let waiter = &self.publisher.waiter;
+        let mut pauses = waiter.pauses(LONGEST_PAUSE);
         let mut failed_passes = 0;
+        let waits = self.mode == Mode::PublishAndWait;
         loop {
-            match self.pass(mode).await {
+            match self.pass().await {
                 Ok(()) => failed_passes = 0,
-                Err(error)
-                    if mode == Mode::Wait
-                        && error.is_retryable()
-                        && failed_passes < FAILED_PASSES =>
-                {
+                Err(error) if waits && error.is_retryable() && failed_passes < FAILED_PASSES => {
                     tracing::warn!(%error, "a pass failed; trying again");
                     failed_passes += 1;
                 }
-                Err(error) => {
-                    self.failure = Some(error);
-                    return self;
-                }
+                Err(error) => return Err(error),
             }
-            if mode != Mode::Wait || self.items.iter().all(|item| item.is_done) {
-                return self;
+            if !waits || self.items.iter().all(Item::is_done) {
+                return Ok(());
             }
-            self.publisher.observer.wait(self.system, "the catalog", pauses.next()).await;
+            let detail = self.open_states();
+            let awaited = Awaited { system: self.system, subject: "the catalog", detail: &detail };
+            waiter.wait(awaited, pauses.next()).await?;
         }
     }
 
-    async fn pass(&mut self, mode: Mode) -> Result<()> {
-        if mode == Mode::Plan {
-            return self.look().await;
-        }
+    async fn pass(&mut self) -> Result<()> {
+        let publisher = self.publisher;
         // Held for a pass and not for a run, which may last days.
-        let _alone = self.publisher.store.lock(&format!("publish {}", self.system)).await?;
-        self.look().await?;
-        self.save_entries().await?;
-        self.submit().await?;
-        self.sign().await
-    }
-
-    /// Reads the journal and the catalog, and decides on every item that is not done.
-    async fn look(&mut self) -> Result<()> {
-        let (sink, observer) = (&self.target.sink, &self.publisher.observer);
-        // Another process may have written since the last pass, so no entry is carried over.
-        self.items.iter_mut().for_each(|item| (item.entry, item.write) = (None, None));
-        let mut open: Vec<_> = self.items.iter_mut().filter(|item| !item.is_done).collect();
-        let gtins: Vec<_> = open.iter().map(|item| item.gtin()).collect();
-        let mut entries: HashMap<_, Entry> = self
-            .publisher
-            .store
-            .journal()
-            .entries(self.system, &gtins)
-            .await?
-            .into_iter()
-            .collect();
-        for item in &mut open {
-            item.entry = entries.remove(&item.gtin());
-        }
-
-        // Writes before cards: the other way round, a write could end between the two unseen.
-        let is_followed = |item: &Item<'_>| item.entry.as_ref().is_some_and(Entry::is_followed);
-        let followed = open.iter().filter(|item| is_followed(item)).map(|item| item.tracked());
-        let mut progress = self.target.progress_of(followed.collect()).await?;
-        open.retain_mut(|item| {
-            let followed = item.entry.as_mut().zip(progress.get(&item.description.product.gtin));
-            let Some((entry, progress)) = followed else { return true };
-            entry.follow(progress.clone());
-            let (state, is_known) = (entry.state, item.line.is_some());
-            let only_waits = is_known && matches!(state, State::Processing | State::Moderation);
-            if only_waits {
-                item.show(state, []);
-            }
-            !only_waits
-        });
-
-        let gtins: Vec<_> = open.iter().map(|item| item.gtin()).collect();
-        let mut cards = HashMap::new();
-        for (done, some) in (0..).step_by(CARDS_A_STEP).zip(gtins.chunks(CARDS_A_STEP)) {
-            observer.progress(self.system, "checking", done, Some(gtins.len() as u64));
-            cards.extend(sink.cards(some).await?.into_iter().map(|card| (card.gtin, card)));
-        }
-        let is_unclear = |item: &Item<'_>| {
-            let card = cards.get(&item.gtin());
-            // A card that was once accepted may only be hidden, which its receipt can tell.
-            let was_accepted = item.tracked().receipt.is_some();
-            !progress.contains_key(&item.gtin())
-                && card.map_or(was_accepted, |card| card.status != Status::Published)
+        let lock = if self.mode == Mode::Plan {
+            None
+        } else {
+            let name = format!("publish {}", self.system);
+            Some(publisher.waiter.lock(&publisher.store, self.system, &name).await?)
         };
-        let unclear: Vec<_> =
-            open.iter().filter(|item| is_unclear(item)).map(|item| item.tracked()).collect();
-        progress.extend(self.target.progress_of(unclear).await?);
-
-        let gtins: BTreeSet<_> = gtins.into_iter().collect();
-        let mut items = std::mem::take(&mut self.items);
-        let mut judged = Ok(());
-        for item in items.iter_mut().filter(|item| gtins.contains(&item.gtin())) {
-            let gtin = item.gtin();
-            judged = self.judge(item, cards.remove(&gtin), progress.remove(&gtin)).await;
-            if judged.is_err() {
-                break;
+        let mut pass = Pass {
+            store: lock.as_ref().map_or(&publisher.store, |lock| lock.store()),
+            outbox: Outbox::new(self.abilities.submit_size),
+            to_sign: BTreeMap::new(),
+            to_revisit: (0..self.items.len()).collect(),
+        };
+        while !pass.to_revisit.is_empty() {
+            let mut open = std::mem::take(&mut pass.to_revisit);
+            open.retain(|at| self.items.get(*at).is_some_and(|item| !item.is_done()));
+            for (number, window) in open.chunks(WINDOW).enumerate() {
+                self.report("checking", number * WINDOW, open.len());
+                self.look(&mut pass, window).await?;
+                self.send_full_batches(&mut pass).await?;
+            }
+            self.send_the_rest(&mut pass).await?;
+            // Once for all, since a signer may ask a person each time.
+            if pass.to_revisit.is_empty() {
+                self.sign(&mut pass).await?;
             }
         }
-        self.items = items;
-        judged
+        Ok(())
     }
 
-    pub(super) async fn save_entries(&self) -> Result<()> {
-        let entries =
-            self.items.iter().filter_map(|item| Some((item.gtin(), item.entry.as_ref()?)));
-        self.publisher.store.journal().put(self.system, &entries.collect::<Vec<_>>()).await
+    pub(super) fn report(&self, step: &'static str, done: usize, total: usize) {
+        let observer = &self.publisher.waiter.observer;
+        observer.progress(self.system, step, done as u64, Some(total as u64));
+    }
+
+    /// Removes the allowed values from the problems of a column that has listed them often enough.
+    pub(super) fn shorten(&mut self, problems: &mut [Problem]) {
+        for problem in problems.iter_mut().filter(|problem| !problem.allowed.is_empty()) {
+            let field = problem.field.as_ref().map(ToString::to_string);
+            let times = self.times_listed.entry(field).or_default();
+            *times += 1;
+            if *times > LISTS_OF_ALLOWED {
+                problem.allowed = Vec::new();
+            }
+        }
+    }
+
+    /// Such as `2 cards: moderation, 1 card: processing`.
+    fn open_states(&self) -> String {
+        let mut counts = BTreeMap::<_, usize>::new();
+        for item in self.items.iter().filter(|item| !item.is_done()) {
+            *counts
+                .entry(item.state().map_or("not read yet", |state| state.as_str()))
+                .or_default() += 1;
+        }
+        let parts =
+            counts.iter().map(|(state, n)| format!("{}: {state}", count(n, "card", "cards")));
+        parts.collect::<Vec<_>>().join(", ")
     }
 }

@@ -1,56 +1,82 @@
-use std::collections::HashMap;
+use markirovka_core::{Gtin, Result, Stage};
 
-use markirovka_core::{Result, Stage};
-
-use super::{Action, Line, Outcome, Publisher, State, entry::Entry, judge::rejection};
+use super::{
+    Action, Line, Outcome, Publisher, State, Target, entry::Entry, judge::told, run::WINDOW,
+};
 
 /// Writes nothing, so that it can run beside a publishing process.
 pub(super) async fn read(publisher: &Publisher) -> Result<Outcome> {
     let journal = publisher.store.journal();
     let mut outcome = Outcome::default();
     for system in journal.systems().await? {
-        let entries: Vec<(_, Entry)> = journal.all(&system).await?;
-        // After an update whose reply was lost, the card's status says nothing of that update.
-        let can_tell =
-            |entry: &Entry| entry.state != State::Unconfirmed || entry.action == Action::Create;
-        // `Absent` in the journal is a write that surely failed, perhaps to a card that is there.
-        let is_open = |entry: &Entry| entry.state.is_in_flight() || entry.state == State::Absent;
-        let in_flight = entries.iter().filter(|(_, entry)| is_open(entry) && can_tell(entry));
-        let tracked = in_flight.map(|(gtin, entry)| Entry::tracked(Some(entry), *gtin)).collect();
-        let mut progress = HashMap::new();
-        if let Some(target) = publisher.targets.iter().find(|target| target.system() == system) {
-            match target.progress_of(tracked).await {
-                Ok(found) => progress = found,
-                Err(error) => outcome.failures.push(error),
-            }
-        }
-        for (gtin, mut entry) in entries {
-            if let Some(progress) = progress
-                .remove(&gtin)
-                .filter(|progress| progress.stage != Stage::Absent || entry.state != State::Absent)
+        let mut target = publisher.targets.iter().find(|target| target.system() == system);
+        let mut after = None;
+        loop {
+            let mut entries: Vec<(Gtin, Entry)> =
+                journal.page(&system, after, WINDOW as i64).await?;
+            let Some((last, _)) = entries.last() else { break };
+            after = Some(*last);
+            if let Some(asked) = target
+                && let Err(error) = refresh(asked, &mut entries).await
             {
-                entry.follow(progress);
+                outcome.failures.push(error);
+                target = None;
             }
-            let problems = if entry.state == State::Rejected {
-                rejection(None, Some(&entry))
-            } else {
-                Vec::new()
-            };
-            outcome.lines.push(Line {
-                gtin: Some(gtin),
-                row: entry.places.row,
-                name: entry.wanted.name().map(Into::into),
-                target: system.clone(),
-                action: entry.action,
-                state: entry.state,
-                changes: Vec::new(),
-                problems: problems
-                    .into_iter()
-                    .map(|problem| entry.places.locate(problem))
-                    .collect(),
-            });
+            outcome
+                .lines
+                .extend(entries.into_iter().map(|(gtin, entry)| line(&system, gtin, entry)));
         }
     }
     outcome.lines.sort_by_key(|line| line.gtin);
     Ok(outcome)
+}
+
+async fn refresh(target: &Target, entries: &mut [(Gtin, Entry)]) -> Result<()> {
+    let mut open: Vec<_> = entries.iter_mut().filter(|(_, entry)| is_worth_asking(entry)).collect();
+    let tracked: Vec<_> =
+        open.iter().map(|(gtin, entry)| Entry::tracked(Some(entry), *gtin)).collect();
+    for ((_, entry), progress) in open.iter_mut().zip(target.progress_of(&tracked).await?) {
+        if progress.stage != Stage::Absent || entry.state != State::Absent {
+            entry.follow(&progress);
+        }
+    }
+
+    // An update is not published before the card shows it.
+    let is_unseen = |entry: &Entry| entry.state == State::Published && entry.needs_the_card();
+    let unseen = entries.iter().filter(|(_, entry)| is_unseen(entry));
+    let gtins: Vec<_> = unseen.map(|(gtin, _)| *gtin).collect();
+    if !gtins.is_empty() {
+        for card in target.sink.cards(&gtins).await? {
+            if let Some((_, entry)) = entries.iter_mut().find(|(gtin, _)| *gtin == card.gtin)
+                && entry.is_hidden_by(&card)
+            {
+                entry.set_state(State::Processing);
+            }
+        }
+    }
+    Ok(())
+}
+
+fn is_worth_asking(entry: &Entry) -> bool {
+    match entry.state {
+        // After an update whose reply was lost, the card's status says nothing of that update.
+        State::Unconfirmed => entry.action == Action::Create,
+        // The write surely failed, perhaps to a card that is there.
+        State::Absent => true,
+        state => state.is_in_flight(),
+    }
+}
+
+fn line(system: &str, gtin: Gtin, entry: Entry) -> Line {
+    let problems = told(entry.state, None, Some(&entry)).into_iter();
+    Line {
+        gtin: Some(gtin),
+        name: entry.wanted.name().map(Into::into),
+        action: entry.action,
+        state: entry.state,
+        problems: problems.map(|problem| entry.places.locate(problem)).collect(),
+        ntin: entry.ntin,
+        readiness: entry.readiness,
+        ..Line::new(system, entry.places.row)
+    }
 }

@@ -1,223 +1,320 @@
-//! The writes of a pass: submitting and signing.
+//! Submitting cards: the intent is stored first, and the receipt after.
 
-use std::time::Duration;
+use std::{collections::VecDeque, time::Duration};
 
 use chrono::Utc;
-use markirovka_core::{Error, ErrorKind, Gtin, Problem, Result, Submission, Submitted};
-
-use super::{
-    State,
-    entry::Entry,
-    judge::rejection,
-    run::{Item, Run},
+use markirovka_core::{
+    Error, ErrorKind, Gtin, Problem, Result, Submission, Submitted, text::count,
 };
 
-/// How many replies of one card may be lost before a run gives up on it.
-const LOST_REPLIES: u32 = 5;
+use super::{
+    Mode, State,
+    entry::Entry,
+    look::Seen,
+    run::{Pass, Run},
+};
 
 const HEARTBEAT: Duration = Duration::from_secs(5);
 
-/// A write, by the place of its item.
-type Write = (usize, Submission, Entry);
+/// How many cards may be refused alone, with no word of which value is wrong and no card accepted
+/// in between, before the refusal is taken to be about the account.
+const PROBES: usize = 5;
+
+pub(super) struct Write {
+    /// The item's position in the run.
+    pub(super) at: usize,
+    pub(super) submission: Submission,
+    pub(super) entry: Entry,
+}
+
+/// The writes that wait to be sent.
+pub(super) struct Outbox {
+    queue: VecDeque<Write>,
+    largest_batch: usize,
+    /// It halves while the catalog refuses whole batches, to find the card at fault.
+    next_batch: usize,
+    /// Cards that were refused alone. They are blamed only once the catalog accepts another.
+    suspects: Vec<(Write, Error)>,
+    accepted: usize,
+}
+
+impl Outbox {
+    pub(super) fn new(submit_size: usize) -> Self {
+        let size = submit_size.max(1);
+        Self {
+            queue: VecDeque::new(),
+            largest_batch: size,
+            next_batch: size,
+            suspects: Vec::new(),
+            accepted: 0,
+        }
+    }
+
+    pub(super) fn add(&mut self, writes: Vec<Write>) {
+        self.queue.extend(writes);
+    }
+
+    fn put_back(&mut self, batch: Vec<Write>) {
+        for write in batch.into_iter().rev() {
+            self.queue.push_front(write);
+        }
+    }
+
+    /// The error of a catalog that refuses whatever it is sent.
+    fn refusal_of_all(&mut self) -> Result<()> {
+        let tried = self.suspects.len();
+        let Some((_, error)) = self.suspects.pop() else { return Ok(()) };
+        Err(error.context(format_args!(
+            "the catalog refused {} and named no fault in a card, so the cause may be the account",
+            count(tried, "card", "different cards, each sent alone,")
+        )))
+    }
+}
 
 impl Run<'_> {
-    pub(super) async fn submit(&mut self) -> Result<()> {
-        let take = |(at, item): (usize, &mut Item<'_>)| {
-            item.write.take().map(|(card, entry)| (at, card, entry))
-        };
-        let mut writes: Vec<Write> = self.items.iter_mut().enumerate().filter_map(take).collect();
-        let total = writes.len() as u64;
-        let mut size = self.abilities.submit_size.max(1);
-        let mut accepted = Vec::new();
-        while !writes.is_empty() {
-            self.publisher.observer.progress(
-                self.system,
-                "sending",
-                total - writes.len() as u64,
-                Some(total),
-            );
-            let batch = writes.get(..size).unwrap_or(&writes);
-            let Some(taken) = self.submit_batch(batch).await? else {
-                // One bad card made the catalog refuse them all: look for it in a smaller batch.
-                size = batch.len().div_ceil(2);
-                continue;
-            };
-            accepted.extend(taken);
-            writes.drain(..batch.len());
-            size = size.saturating_mul(2).min(self.abilities.submit_size.max(1));
+    /// Leaves out the writes that the adapter itself would refuse, and adds its warnings.
+    pub(super) async fn without_refused(&mut self, writes: Vec<Write>) -> Result<Vec<Write>> {
+        if writes.is_empty() {
+            return Ok(writes);
         }
-        self.refresh(&accepted).await
+        let sink = &self.target.sink;
+        let (submissions, rest) = split(writes);
+        let faults = self.target.one_each(submissions.len(), sink.check(&submissions).await?)?;
+        let cards: Vec<_> = rest.iter().map(|(_, entry)| &entry.wanted).collect();
+        let warnings = self.target.one_each(cards.len(), sink.warnings(&cards).await)?;
+
+        let mut good = Vec::new();
+        for (write, (mut problems, warnings)) in
+            join(submissions, rest).zip(faults.into_iter().zip(warnings))
+        {
+            let Some(item) = self.items.get_mut(write.at) else { continue };
+            problems.extend(warnings);
+            let is_valid = !problems.iter().any(Problem::is_error);
+            if is_valid && item.listed.is_provisional && self.mode != Mode::Plan {
+                problems.push(Problem::error(
+                    "no GTIN is issued until the row's other faults are mended",
+                ));
+            }
+            if problems.iter().any(Problem::is_error) {
+                item.refuse(problems, &write.entry.places);
+            } else if let Some(state) = item.state() {
+                item.show(state, problems, &write.entry.places);
+                good.push(write);
+            }
+        }
+        Ok(good)
     }
 
-    /// Gives the items that were accepted, or `None` if several were refused as one.
-    async fn submit_batch(&mut self, batch: &[Write]) -> Result<Option<Vec<usize>>> {
-        let journal = self.publisher.store.journal();
-        let intent = |(_, card, entry): &Write| {
-            (card.product.gtin, Entry { sent_at: Utc::now(), ..entry.clone() })
-        };
-        let mut entries: Vec<_> = batch.iter().map(intent).collect();
-        journal.put(self.system, &entries).await?;
-
-        let cards: Vec<_> = batch.iter().map(|(_, card, _)| card.clone()).collect();
-        let answers = self.keeping_fresh(&entries, self.target.sink.submit(&cards)).await.and_then(
-            |answers| {
-                self.target
-                    .one_each(cards.len(), answers)
-                    .map_err(|error| error.with_kind(ErrorKind::OutcomeUnknown))
-            },
-        );
-        let is_refusal =
-            |error: &Error| matches!(error.kind(), ErrorKind::Invalid | ErrorKind::TooLarge);
-        let answers = match answers {
-            Err(error) if is_refusal(&error) && batch.len() == 1 => {
-                Ok(vec![Submitted::Refused(problems_of(&error))])
-            }
-            other => other,
-        };
-        for (position, (_, entry)) in entries.iter_mut().enumerate() {
-            // The time to settle runs from the end of the attempt, which may have waited for quota.
-            entry.sent_at = Utc::now();
-            match answers.as_ref().map(|answers| answers.get(position)) {
-                Ok(Some(Submitted::Accepted(receipt))) => {
-                    (entry.state, entry.receipt) = (State::Processing, Some(receipt.clone()));
-                }
-                Ok(Some(Submitted::Refused(problems))) => {
-                    (entry.state, entry.problems) = (State::Rejected, problems.clone());
-                }
-                Err(error) if error.kind() != ErrorKind::OutcomeUnknown => {
-                    entry.state = State::Absent
-                }
-                _ => {}
-            }
-        }
-        journal.put(self.system, &entries).await?;
-
-        let mut accepted = Vec::new();
-        for ((at, ..), (_, entry)) in batch.iter().zip(entries) {
-            let Some(item) = self.items.get_mut(*at) else { continue };
-            match (entry.state, &answers) {
-                (State::Unconfirmed, Err(error)) => {
-                    item.show(State::Unconfirmed, []);
-                    note_lost_reply(item, error);
-                }
-                (State::Rejected, _) => item.show(State::Rejected, rejection(None, Some(&entry))),
-                (State::Processing, _) => {
-                    item.show(State::Processing, []);
-                    accepted.push(*at);
-                }
-                _ => {}
-            }
-            item.written |= answers.is_ok();
-            item.may_sign = entry.receipt.is_some();
-            item.entry = Some(entry);
-        }
-        match answers {
-            Err(error) if is_refusal(&error) => Ok(None),
-            Err(error) if error.kind() != ErrorKind::OutcomeUnknown => Err(error),
-            _ => Ok(Some(accepted)),
-        }
-    }
-
-    /// A write may wait minutes for quota before it leaves. Its intent is dated anew meanwhile, so
-    /// that after a kill the time to settle runs from when the write could last have left.
-    async fn keeping_fresh<T>(
-        &self,
-        intents: &[(Gtin, Entry)],
-        write: impl Future<Output = T>,
-    ) -> T {
-        let mut write = std::pin::pin!(write);
-        loop {
-            if let Ok(outcome) = tokio::time::timeout(HEARTBEAT, &mut write).await {
-                return outcome;
-            }
-            let mut intents = intents.to_vec();
-            intents.iter_mut().for_each(|(_, entry)| entry.sent_at = Utc::now());
-            if let Err(error) = self.publisher.store.journal().put(self.system, &intents).await {
-                tracing::warn!(%error, "could not date an intent anew");
-            }
-        }
-    }
-
-    pub(super) async fn sign(&mut self) -> Result<()> {
-        let awaits = |item: &Item<'_>| {
-            item.line.as_ref().is_some_and(|line| line.state == State::AwaitingSignature)
-        };
-        let ready = self
-            .items
-            .iter()
-            .enumerate()
-            .filter(|(_, item)| item.may_sign && !item.is_done && awaits(item));
-        let (places, tracked): (Vec<_>, Vec<_>) =
-            ready.map(|(at, item)| (at, item.tracked())).unzip();
-        let Some(signer) = self.target.signer.as_deref().filter(|_| !places.is_empty()) else {
-            return Ok(());
-        };
-        self.publisher.observer.progress(self.system, "signing", 0, Some(places.len() as u64));
-        let answers = self.target.sink.sign(&tracked, signer).await;
-        let mut answers =
-            match answers.and_then(|answers| self.target.one_each(places.len(), answers)) {
-                // A signer's fault is never retried: a wrong PIN locks a token.
-                Err(error) if error.kind() != ErrorKind::OutcomeUnknown => return Err(error),
-                answers => answers.map(Vec::into_iter),
-            };
-        // Before the answers are shown: a card that was signed after all has not failed.
-        self.refresh(&places).await?;
-        for at in places {
-            let problems = answers.as_mut().map(|answers| answers.next().unwrap_or_default());
-            let Some(item) = self.items.get_mut(at).filter(|item| awaits(item)) else { continue };
-            match problems {
-                Ok(problems) if !problems.is_empty() => {
-                    item.show(State::AwaitingSignature, problems)
-                }
-                Ok(_) => note_lost_reply(
-                    item,
-                    &Error::invalid("the catalog took the signature, and still asks for one"),
-                ),
-                Err(error) => note_lost_reply(item, error),
-            }
+    pub(super) async fn send_full_batches(&mut self, pass: &mut Pass<'_>) -> Result<()> {
+        while pass.outbox.queue.len() >= pass.outbox.largest_batch {
+            self.send_batch(pass).await?;
         }
         Ok(())
     }
 
-    /// Asks where these items stand after a write, and stores it.
-    async fn refresh(&mut self, places: &[usize]) -> Result<()> {
-        let tracked = places.iter().filter_map(|at| self.items.get(*at)).map(Item::tracked);
-        let mut progress = self.target.progress_of(tracked.collect()).await?;
-        let mut items = std::mem::take(&mut self.items);
-        for item in &mut items {
-            let Some(progress) = progress.remove(&item.gtin()) else { continue };
-            let state = State::of_write(progress.stage);
-            item.entry.iter_mut().for_each(|entry| entry.follow(progress.clone()));
-            let problems = if state == State::Rejected {
-                rejection(Some(progress), item.entry.as_ref())
-            } else {
-                Vec::new()
-            };
-            item.show(state, problems);
-            self.follow(item, state);
+    pub(super) async fn send_the_rest(&mut self, pass: &mut Pass<'_>) -> Result<()> {
+        while !pass.outbox.queue.is_empty() {
+            self.send_batch(pass).await?;
         }
-        self.items = items;
-        if places.is_empty() { Ok(()) } else { self.save_entries().await }
+        // No card is left to try the account with, so the earlier ones must speak for it.
+        if pass.outbox.accepted > 0 {
+            self.blame_suspects(pass).await?;
+        }
+        pass.outbox.refusal_of_all()
+    }
+
+    async fn send_batch(&mut self, pass: &mut Pass<'_>) -> Result<()> {
+        let outbox = &mut pass.outbox;
+        self.report("sending", outbox.accepted, outbox.accepted + outbox.queue.len());
+        let size = outbox.next_batch.min(outbox.queue.len());
+        let (submissions, mut intents) = split(outbox.queue.drain(..size).collect());
+        let answers = self.submit(pass, &submissions, &mut intents).await?;
+        let mut batch: Vec<_> = join(submissions, intents).collect();
+        let error = match answers {
+            Ok(answers) => return self.take_answers(pass, batch, answers).await,
+            Err(error) => error,
+        };
+
+        let is_lost = error.kind() == ErrorKind::OutcomeUnknown;
+        for write in &mut batch {
+            write.entry.set_state(if is_lost { State::Unconfirmed } else { State::Absent });
+        }
+        self.store_entries(pass, batch.iter().map(|write| &write.entry)).await?;
+        if is_lost {
+            for Write { at, entry, .. } in batch {
+                if let Some(item) = self.items.get_mut(at) {
+                    item.note_lost_reply(State::Unconfirmed, error.to_string(), &entry.places);
+                }
+            }
+            return Ok(());
+        }
+        if !matches!(error.kind(), ErrorKind::Invalid | ErrorKind::TooLarge) {
+            return Err(error);
+        }
+        self.take_refusal(pass, batch, error).await
+    }
+
+    /// The outer error is the store's, and the inner one the catalog's.
+    async fn submit(
+        &self,
+        pass: &Pass<'_>,
+        submissions: &[Submission],
+        intents: &mut [(usize, Entry)],
+    ) -> Result<Result<Vec<Submitted>>> {
+        let date = |intents: &mut [(usize, Entry)]| {
+            for (_, entry) in intents {
+                entry.state = State::Unconfirmed;
+                entry.sent_at = Utc::now();
+            }
+        };
+        date(intents);
+        self.store_entries(pass, intents.iter().map(|(_, entry)| entry)).await?;
+
+        // A write may wait minutes for quota. Its timestamp is refreshed meanwhile, so that after a
+        // kill the settle time runs from when the write could last have left.
+        let mut write = self.target.sink.submit(submissions);
+        let answers = loop {
+            if let Ok(answers) = tokio::time::timeout(HEARTBEAT, &mut write).await {
+                break answers;
+            }
+            date(intents);
+            match self.store_entries(pass, intents.iter().map(|(_, entry)| entry)).await {
+                // Another process has taken the lock over, so this write must not leave.
+                Err(error) if error.kind() == ErrorKind::Conflict => return Err(error),
+                Err(error) => {
+                    tracing::warn!(%error, "could not refresh the pending write's timestamp")
+                }
+                Ok(()) => {}
+            }
+        };
+        date(intents);
+        Ok(answers.and_then(|answers| {
+            let answers = self.target.one_each(submissions.len(), answers);
+            answers.map_err(|error| error.with_kind(ErrorKind::OutcomeUnknown))
+        }))
+    }
+
+    async fn take_answers(
+        &mut self,
+        pass: &mut Pass<'_>,
+        batch: Vec<Write>,
+        answers: Vec<Submitted>,
+    ) -> Result<()> {
+        let accepted = answers.iter().filter(|it| matches!(it, Submitted::Accepted(_))).count();
+        let outbox = &mut pass.outbox;
+        outbox.accepted += accepted;
+        outbox.next_batch = outbox.next_batch.saturating_mul(2).min(outbox.largest_batch);
+        self.record(pass, batch.into_iter().zip(answers).collect()).await?;
+        if accepted > 0 {
+            self.blame_suspects(pass).await?;
+        }
+        Ok(())
+    }
+
+    /// The catalog refused the batch as a whole, and wrote nothing.
+    async fn take_refusal(
+        &mut self,
+        pass: &mut Pass<'_>,
+        mut batch: Vec<Write>,
+        error: Error,
+    ) -> Result<()> {
+        let outbox = &mut pass.outbox;
+        outbox.next_batch = batch.len().div_ceil(2);
+        if batch.len() > 1 {
+            outbox.put_back(batch);
+            return Ok(());
+        }
+        let Some(write) = batch.pop() else { return Ok(()) };
+        if is_about_the_card(&error, write.submission.product.gtin) {
+            return self.record(pass, vec![(write, refusal(&error))]).await;
+        }
+        outbox.suspects.push((write, error));
+        if outbox.suspects.len() >= PROBES {
+            return outbox.refusal_of_all();
+        }
+        // Neighbours share their faults, so the next card comes from elsewhere in the sheet.
+        outbox.queue.rotate_left(outbox.queue.len() * 2 / 5);
+        Ok(())
+    }
+
+    async fn blame_suspects(&mut self, pass: &mut Pass<'_>) -> Result<()> {
+        let suspects = std::mem::take(&mut pass.outbox.suspects).into_iter();
+        self.record(pass, suspects.map(|(write, error)| (write, refusal(&error))).collect()).await
+    }
+
+    /// Stores the catalog's answers, and follows the writes that it accepted.
+    async fn record(
+        &mut self,
+        pass: &mut Pass<'_>,
+        answered: Vec<(Write, Submitted)>,
+    ) -> Result<()> {
+        let mut all = Vec::new();
+        for (Write { at, mut entry, .. }, answer) in answered {
+            match answer {
+                Submitted::Accepted(receipt) => {
+                    entry.state = State::Processing;
+                    entry.receipt = Some(receipt);
+                }
+                Submitted::Refused(problems) => {
+                    entry.state = State::Rejected;
+                    entry.problems = problems;
+                }
+                _ => {}
+            }
+            if let Some(item) = self.items.get_mut(at) {
+                item.note_answer();
+                if entry.state != State::Rejected {
+                    item.show(entry.state, [], &entry.places);
+                }
+            }
+            entry.is_changed = false;
+            all.push(Seen {
+                at,
+                gtin: entry.wanted.gtin,
+                entry: Some(entry),
+                card: None,
+                progress: None,
+            });
+        }
+        self.store_entries(pass, all.iter().filter_map(|seen| seen.entry.as_ref())).await?;
+        let is_accepted = |seen: &&mut Seen| seen.entry.as_ref().is_some_and(Entry::is_followed);
+        self.poll(all.iter_mut().filter(is_accepted).collect()).await?;
+        self.take_progress(pass, &all).await
+    }
+
+    async fn store_entries<'e>(
+        &self,
+        pass: &Pass<'_>,
+        entries: impl Iterator<Item = &'e Entry>,
+    ) -> Result<()> {
+        let entries: Vec<_> = entries.map(|entry| (entry.wanted.gtin, entry)).collect();
+        pass.store.journal().put(self.system, &entries).await
     }
 }
 
-fn note_lost_reply(item: &mut Item<'_>, error: &Error) {
-    item.lost_replies += 1;
-    let problem = if item.lost_replies < LOST_REPLIES {
-        Problem::warning(error.to_string())
-    } else {
-        Problem::error(error.to_string())
-    };
-    let state = item.line.as_ref().map_or(State::Unconfirmed, |line| line.state);
-    let problem = item.places.locate(problem);
-    item.doubt = Some(problem.clone());
-    item.show(state, [problem]);
+/// Adapters take submissions as one slice.
+fn split(writes: Vec<Write>) -> (Vec<Submission>, Vec<(usize, Entry)>) {
+    writes.into_iter().map(|write| (write.submission, (write.at, write.entry))).unzip()
 }
 
-fn problems_of(error: &Error) -> Vec<Problem> {
+fn join(submissions: Vec<Submission>, rest: Vec<(usize, Entry)>) -> impl Iterator<Item = Write> {
+    submissions.into_iter().zip(rest).map(|(submission, (at, entry))| Write {
+        at,
+        submission,
+        entry,
+    })
+}
+
+fn is_about_the_card(error: &Error, gtin: Gtin) -> bool {
+    error.kind() == ErrorKind::TooLarge
+        || error.problems().iter().any(|problem| problem.field.is_some())
+        || error.to_string().contains(gtin.shortest())
+}
+
+fn refusal(error: &Error) -> Submitted {
     if error.problems().is_empty() {
-        vec![Problem::error(error.to_string())]
+        Submitted::Refused(vec![Problem::error(error.to_string())])
     } else {
-        error.problems().to_vec()
+        Submitted::Refused(error.problems().to_vec())
     }
 }

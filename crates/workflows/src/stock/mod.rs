@@ -2,88 +2,79 @@
 
 mod aggregated;
 mod applied;
+mod choice;
+mod counts;
+mod document;
 mod download;
+mod filing;
 mod job;
 mod order;
 mod order_summary;
-mod report;
+mod outcomes;
+mod outermost;
+mod placing;
+mod reconcile;
+mod records;
+mod recovery;
+mod report_summary;
+mod shelf;
+mod statement;
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
+pub use choice::{CodeKind, Selection};
 use chrono::{DateTime, TimeDelta, Utc};
+pub use counts::{JobSummary, StockLine};
 pub use job::Job;
-use markirovka_core::{CodeCapabilities, Error, Gtin, Result};
-use markirovka_store::{
-    Store,
-    internal::{AGGREGATED, APPLIED, REFUSED, SPOILED},
-};
-pub use order_summary::{Loss, OrderSummary};
-pub use report::ReportSummary;
-use serde::Serialize;
+use markirovka_core::{CodeOrders, Error, Result};
+use markirovka_store::Store;
+pub use order_summary::{Loss, OrderSummary, Twin};
+pub use reconcile::Reconciliation;
+pub use records::{CodeRecord, DocumentRecord, DocumentState};
+pub use report_summary::ReportSummary;
+pub use shelf::{AddSummary, Batch};
 
-use crate::{Event, event::Observer, timing::Timing};
+use crate::{Event, event::Observer, waiting::Waiter};
 
-/// The longest pause between looks at an order or a report.
+/// The longest pause between looks at an order or a document.
 const LONGEST_PAUSE: Duration = Duration::from_secs(30);
 
-/// How often one call sends an order or a report that a search has shown never to have arrived.
+/// How often one call sends an order or a document that has been shown never to have arrived.
 const SENDS: u32 = 3;
 
-/// Marking codes from order to report, with none lost and none used twice.
+/// Codes in one read from the store, or in one look-up at a service.
+const PAGE: usize = 5_000;
+
+/// No real packaging is deeper, so a longer chain is a loop.
+const DEEPEST: usize = 8;
+
+/// Marking codes from order to circulation, with none lost and none used twice.
 ///
-/// Calls that wait for a service wait as long as it takes. Any of them may be cancelled, and then
-/// made again.
+/// Calls that wait for a service wait as long as it takes, or until the [deadline](Self::deadline).
+/// Any of them may be cancelled, and then made again.
 #[derive(Debug, Clone)]
 pub struct Stock {
     store: Store,
-    timing: Timing,
-    observer: Observer,
-}
-
-/// How many codes of one GTIN in one order are in each state. The states add up to `ordered`.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct StockLine {
-    /// The product.
-    pub gtin: Gtin,
-    /// The order's reference.
-    pub order: String,
-    /// Asked for.
-    pub ordered: u64,
-    /// Not downloaded: still to come, or never issued.
-    pub pending: u64,
-    /// In stock.
-    pub unused: u64,
-    /// Given to a job, and not yet reported.
-    pub taken: u64,
-    /// Reported as applied.
-    pub applied: u64,
-    /// Reported as packed.
-    pub aggregated: u64,
-    /// Reported, and refused by the service.
-    pub refused: u64,
-    /// Listed as spoiled.
-    pub spoiled: u64,
-    /// Issued, but beyond recovery or unfit to print.
-    pub lost: u64,
+    waiter: Waiter,
 }
 
 impl Stock {
     /// The stock in `store`.
     pub fn new(store: Store) -> Self {
-        Self { store, timing: Timing::default(), observer: Observer::default() }
+        Self { store, waiter: Waiter::default() }
     }
 
     /// Calls `observer` as the work goes on.
     #[must_use]
-    pub fn on_event(self, observer: impl Fn(&Event) + Send + Sync + 'static) -> Self {
-        Self { observer: Observer::new(observer), ..self }
+    pub fn on_event(mut self, observer: impl Fn(&Event) + Send + Sync + 'static) -> Self {
+        self.waiter.observer = Observer::new(observer);
+        self
     }
 
     /// The first pause between looks while waiting. It grows to 30 seconds. The default is 2 seconds.
     #[must_use]
     pub fn poll_interval(mut self, interval: Duration) -> Self {
-        self.timing.poll_interval = interval;
+        self.waiter.poll_interval = interval;
         self
     }
 
@@ -91,58 +82,34 @@ impl Stock {
     /// sent. The default is the service's own; a shorter one risks paying twice.
     #[must_use]
     pub fn settle_time(mut self, time: Duration) -> Self {
-        self.timing.settle_time = Some(time);
+        self.waiter.settle_time = Some(time);
         self
     }
 
-    /// The counts, by GTIN and then from the oldest order.
-    pub async fn counts(&self) -> Result<Vec<StockLine>> {
-        let counts = self.store.ledger().counts().await?;
-        let lines = counts.into_iter().map(|line| {
-            let state = |name| line.states.get(name).copied().unwrap_or(0);
-            StockLine {
-                gtin: line.gtin,
-                ordered: line.ordered,
-                pending: line.ordered.saturating_sub(line.received + line.lost),
-                unused: line.stored.saturating_sub(line.taken),
-                taken: line.taken.saturating_sub(line.states.values().sum()),
-                applied: state(APPLIED),
-                aggregated: state(AGGREGATED),
-                refused: state(REFUSED),
-                spoiled: state(SPOILED),
-                lost: line.lost + line.received.saturating_sub(line.stored),
-                order: line.reference,
-            }
-        });
-        Ok(lines.collect())
+    /// Ends every wait at `deadline`, with an error of kind `Deadline` that says what is still open.
+    #[must_use]
+    pub fn deadline(mut self, deadline: Instant) -> Self {
+        self.waiter.deadline = Some(deadline.into());
+        self
     }
 
-    /// Searches until `find` has a result, or until a write sent at `sent_at` can no longer appear.
-    async fn search<T, F: Future<Output = Result<Option<T>>>>(
-        &self,
-        limits: &CodeCapabilities,
-        sent_at: DateTime<Utc>,
-        find: impl Fn() -> F,
-    ) -> Result<Option<T>> {
-        let mut pauses = self.timing.pauses(LONGEST_PAUSE);
-        let mut left = self.timing.unsettled_for(limits.settle_time, sent_at);
-        loop {
-            // Only a search that began after the time ran out proves anything.
-            match find().await? {
-                None if !left.is_zero() => {}
-                found => return Ok(found),
+    /// Refuses credentials of another taxpayer than the one whose codes the store holds.
+    async fn check_taxpayer(&self, service: &dyn CodeOrders) -> Result<()> {
+        match service.taxpayer().await? {
+            Some(taxpayer) => {
+                let name = format!("{}.taxpayer_id", service.code_capabilities().system);
+                self.store.bind(&name, &taxpayer).await
             }
-            let pause = pauses.next().min(left);
-            self.observer.wait(limits.system, "a request whose reply was lost", pause).await;
-            left -= pause;
+            None => Ok(()),
         }
     }
 }
 
-/// The latest time at which a request announced at `intent` by a run that was stopped can have
-/// left, since it may first have waited for quota.
-fn left_by(intent: DateTime<Utc>) -> DateTime<Utc> {
-    intent.checked_add_signed(TimeDelta::minutes(10)).unwrap_or(intent).min(Utc::now())
+/// When a run that was stopped can last have sent the request that it announced at `announced_at`.
+/// The request may first have waited for quota.
+fn latest_send_time(announced_at: DateTime<Utc>) -> DateTime<Utc> {
+    let latest = announced_at.checked_add_signed(TimeDelta::minutes(10)).unwrap_or(announced_at);
+    latest.min(Utc::now())
 }
 
 fn check_name(what: &str, name: &str) -> Result<()> {

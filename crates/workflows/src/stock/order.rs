@@ -1,12 +1,14 @@
 use std::collections::BTreeMap;
 
-use chrono::Utc;
 use markirovka_core::{
-    CodeCapabilities, CodeOrders, Error, ErrorKind, OrderId, OrderLine, OrderRequest, Result,
+    CodeCapabilities, CodeOrders, Error, ErrorKind, OrderLine, OrderRequest, Result,
 };
-use markirovka_store::internal::PartRow;
 
-use super::{OrderSummary, SENDS, Stock, check_name, left_by};
+use super::{LONGEST_PAUSE, OrderSummary, Stock, check_name, download::Download, placing::Orderer};
+use crate::waiting::Awaited;
+
+/// How many parts of one order are open at the service at a time.
+const OPEN_PARTS: usize = 10;
 
 /// Joins a reference and the number of a further part.
 const PART_MARK: char = '~';
@@ -25,96 +27,104 @@ impl Stock {
         service: &dyn CodeOrders,
         request: &OrderRequest,
     ) -> Result<OrderSummary> {
-        let request = normalized(request)?;
+        let request = for_service(service, request)?;
         let limits = service.code_capabilities();
-        let (ledger, reference) = (self.store.ledger(), request.reference.as_str());
-        let _alone = self.store.lock(&format!("order {} {reference}", limits.system)).await?;
-        let known = ledger.open_order(limits.system, &request, &split(&request, &limits)).await?;
-        if known != request {
-            let lines: Vec<_> = known
-                .lines
-                .iter()
-                .map(|line| format!("{} x {}", line.quantity, line.gtin))
-                .collect();
-            let message = format!(
-                "the reference \"{reference}\" is already that of another order ({}, {}: {}); use a new one",
-                known.group,
-                known.purpose,
-                lines.join(", ")
-            );
-            return Err(Error::new(ErrorKind::Conflict, message));
+        let (system, reference) = (limits.system, request.reference.as_str());
+        let name = format!("order {system} {reference}");
+        let lock = self.waiter.lock(&self.store, system, &name).await?;
+        let ledger = lock.store().ledger();
+        let mut parts = ledger.parts(system, reference).await?;
+        if parts.is_empty() {
+            service.check_order(&request)?;
         }
+        if parts.is_empty() || parts.iter().any(|part| part.order.is_none()) {
+            self.check_taxpayer(service).await?;
+        }
+        let known = ledger.open_order(system, &request, &split(&request, &limits)).await?;
+        if for_service(service, &known).ok().as_ref() != Some(&request) {
+            return Err(reference_in_use(&known));
+        }
+        parts = ledger.parts(system, reference).await?;
 
+        let orderer = Orderer { service, ledger, limits, waiter: &self.waiter };
         let ordered = request.lines.iter().map(|line| u64::from(line.quantity)).sum();
         let mut summary =
             OrderSummary { reference: reference.to_owned(), ordered, ..OrderSummary::default() };
-        for mut part in ledger.parts(limits.system, reference).await? {
-            let placed = self.place(service, &mut part).await;
-            if placed.is_err() {
-                ledger.forget_unplaced(limits.system, reference).await?;
+        let mut unplaced = parts.into_iter();
+        let mut open = Vec::new();
+        let mut failure = None;
+        let mut pauses = self.waiter.pauses(LONGEST_PAUSE);
+        loop {
+            while failure.is_none()
+                && open.len() < OPEN_PARTS
+                && let Some(mut part) = unplaced.next()
+            {
+                match orderer.place(&mut part).await {
+                    Ok(order) => {
+                        summary.orders.push(order.clone());
+                        open.push(Download::begin(&orderer, part, order, &mut summary).await?);
+                    }
+                    // The parts that are placed are paid for, so they are still downloaded.
+                    Err(error) => {
+                        ledger.forget_unplaced(system, reference).await?;
+                        failure = Some(error);
+                    }
+                }
             }
-            let order = placed?;
-            self.download(service, part.id, &order, &mut summary).await?;
-            summary.orders.push(order);
+            if open.is_empty() {
+                break;
+            }
+            let mut pending = Vec::new();
+            let were_open = open.len();
+            for mut download in open {
+                if !download.advance(&mut summary).await? {
+                    pending.push(download);
+                }
+            }
+            open = pending;
+            if open.len() == were_open {
+                let detail =
+                    format!("order {reference}: {} of {ordered} are in the store", summary.stored);
+                let awaited = Awaited { system, subject: "the codes", detail: &detail };
+                self.waiter.wait(awaited, pauses.next()).await?;
+            }
         }
+        if let Some(error) = failure {
+            return Err(error);
+        }
+        summary.twins = orderer.recent_twins().await?;
         Ok(summary)
     }
 
-    async fn place(&self, service: &dyn CodeOrders, part: &mut PartRow) -> Result<OrderId> {
-        if let Some(order) = &part.order {
-            return Ok(order.clone());
-        }
-        let (ledger, limits) = (self.store.ledger(), service.code_capabilities());
-        let reference = part.request.reference.clone();
-        let find = || async { Ok(service.find_orders(&reference).await?.into_iter().next()) };
-        if part.sent_at.is_none()
-            && let Some(other) = find().await?
-        {
-            // Downloading it again would hand out codes that another store may have printed.
-            let message = format!(
-                "the service already has an order \"{reference}\" ({other}) that this store did not place; \
-                 use the store that placed it, or a new reference"
-            );
-            return Err(Error::new(ErrorKind::Conflict, message));
-        }
-        let (mut sends, mut since) = (0, part.sent_at.map(left_by));
-        let mut last_error = Error::new(ErrorKind::OutcomeUnknown, "the order's reply was lost");
-        let order = loop {
-            if let Some(sent_at) = since
-                && let Some(order) = self.search(&limits, sent_at, find).await?
-            {
-                break order;
-            }
-            if sends == SENDS {
-                return Err(last_error);
-            }
-            sends += 1;
-            self.note_sent(part, Some(Utc::now())).await?;
-            match service.order(&part.request).await {
-                Ok(order) => break order,
-                Err(error) if error.kind() == ErrorKind::OutcomeUnknown => {
-                    (last_error, since) = (error, Some(Utc::now()));
-                }
-                Err(error) => {
-                    self.note_sent(part, since).await?;
-                    return Err(error);
-                }
-            }
-        };
-        ledger.set_placed(part.id, &order).await.map(|()| order)
+    /// The orders that [`order`](Self::order) would place for a new `request`, each within the
+    /// service's limits. It makes no request and stores nothing.
+    pub fn preview_order(
+        service: &dyn CodeOrders,
+        request: &OrderRequest,
+    ) -> Result<Vec<OrderRequest>> {
+        let request = for_service(service, request)?;
+        service.check_order(&request)?;
+        Ok(split(&request, &service.code_capabilities()))
     }
+}
 
-    async fn note_sent(
-        &self,
-        part: &mut PartRow,
-        sent_at: Option<chrono::DateTime<Utc>>,
-    ) -> Result<()> {
-        if !self.store.ledger().set_sent(part, sent_at).await? {
-            return Err(Error::new(ErrorKind::Conflict, "another process is placing this order"));
-        }
-        part.sent_at = sent_at;
-        Ok(())
-    }
+fn reference_in_use(known: &OrderRequest) -> Error {
+    let lines: Vec<_> =
+        known.lines.iter().map(|line| format!("{} x {}", line.quantity, line.gtin)).collect();
+    let codes = if lines.is_empty() { "added from a file".to_owned() } else { lines.join(", ") };
+    let release = known.release.map(|release| format!(", {release}")).unwrap_or_default();
+    let message = format!(
+        "the reference \"{}\" is already that of another order ({}, {}{release}: {codes}); use a new one",
+        known.reference, known.group, known.purpose,
+    );
+    Error::new(ErrorKind::Conflict, message)
+}
+
+/// The [`normalized`] request, with its group in the service's own word.
+fn for_service(service: &dyn CodeOrders, request: &OrderRequest) -> Result<OrderRequest> {
+    let mut request = normalized(request)?;
+    request.group = service.group_capabilities(&request.group, request.release).group;
+    Ok(request)
 }
 
 /// The request with one line a GTIN, in a fixed order, so that equal orders compare equal.
@@ -141,25 +151,30 @@ fn normalized(request: &OrderRequest) -> Result<OrderRequest> {
                     line.gtin
                 )));
             }
-            None => drop(lines.insert(line.gtin, line.clone())),
+            None => {
+                lines.insert(line.gtin, line.clone());
+            }
         }
     }
     let mut normal = request.clone();
-    (normal.group, normal.lines) =
-        (request.group.trim().to_lowercase(), lines.into_values().collect());
+    normal.group = request.group.trim().to_lowercase();
+    normal.lines = lines.into_values().collect();
     Ok(normal)
 }
 
 fn split(request: &OrderRequest, limits: &CodeCapabilities) -> Vec<OrderRequest> {
-    let (mut left, mut parts) = (request.lines.clone(), Vec::new());
+    let mut left = request.lines.clone();
+    let mut parts = Vec::new();
     while !left.is_empty() {
+        let alone = limits.single_line_quantity.filter(|_| left.len() == 1);
+        let most = alone.unwrap_or(limits.line_quantity).max(1);
         let mut part = request.clone();
         if !parts.is_empty() {
             part.reference = format!("{}{PART_MARK}{}", request.reference, parts.len() + 1);
         }
         let share = |line: &mut OrderLine| {
             let mut share = line.clone();
-            share.quantity = line.quantity.min(limits.line_quantity.max(1));
+            share.quantity = line.quantity.min(most);
             line.quantity -= share.quantity;
             share
         };
@@ -186,7 +201,8 @@ mod tests {
             let lines = wanted.iter().map(|(n, quantity)| OrderLine::new(gtin(n), *quantity));
             let request = normalized(&OrderRequest::new("r", "water", lines)).unwrap();
             let mut limits = CodeCapabilities::new("test");
-            (limits.order_lines, limits.line_quantity) = (3, 20);
+            limits.order_lines = 3;
+            limits.line_quantity = 20;
             let parts = split(&request, &limits);
             for part in &parts {
                 prop_assert!(part.lines.len() <= 3 && part.lines.iter().all(|line| line.quantity <= 20));

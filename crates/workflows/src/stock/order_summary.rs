@@ -20,6 +20,21 @@ pub struct OrderSummary {
     pub rejections: Vec<String>,
     /// Codes that were issued and cannot be used.
     pub losses: Vec<Loss>,
+    /// Orders of the last week, this one or another, that the service has twice.
+    pub twins: Vec<Twin>,
+}
+
+/// An order that the service has twice: it showed only after the settle time, when it had already
+/// been sent again.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Twin {
+    /// The reference that both have.
+    pub reference: String,
+    /// The order that the store uses.
+    pub order: OrderId,
+    /// The other one. None of its codes are downloaded; close it in the operator's cabinet.
+    pub twin: OrderId,
 }
 
 impl OrderSummary {

@@ -1,0 +1,137 @@
+//! How a row that has no GTIN is recognised when the sheet comes again, sorted or edited.
+
+use std::collections::{HashMap, HashSet};
+
+use markirovka_core::{Description, Gtin, Property, PropertyKey, text::fold};
+use serde::{Deserialize, Serialize};
+
+/// What tells one product from another, in folded words. This is a stored format.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(super) struct Identity {
+    brand: String,
+    name: String,
+    article: String,
+    size: String,
+    colour: String,
+}
+
+/// A product that was given a GTIN. This is a stored format.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct Holder {
+    pub(super) identity: Identity,
+    /// The file that it last stood in.
+    pub(super) file: Option<String>,
+}
+
+/// What the store knows of a row.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Match {
+    /// It was given this GTIN.
+    Same(Gtin),
+    /// It differs in one point from the row that got this GTIN, which has left the file.
+    Doubtful(Gtin),
+    Unknown,
+}
+
+/// Each part that can be left out of a comparison.
+const PARTS: [fn(&mut Identity) -> &mut String; 5] = [
+    |it| &mut it.name,
+    |it| &mut it.brand,
+    |it| &mut it.article,
+    |it| &mut it.size,
+    |it| &mut it.colour,
+];
+
+impl Identity {
+    pub(super) fn of(description: &Description) -> Self {
+        let values_under = |words: &[&str]| {
+            let is_meant = |property: &&Property| {
+                let heading = match &property.key {
+                    PropertyKey::Named(name) => fold(name),
+                    _ => fold(property.column.as_deref().unwrap_or_default()),
+                };
+                heading.split(|c: char| !c.is_alphanumeric()).any(|word| words.contains(&word))
+            };
+            let values = description.properties.iter().filter(is_meant).flat_map(|it| &it.values);
+            let mut texts: Vec<_> =
+                values.map(|value| without_type(&value.value.to_string())).collect();
+            texts.sort();
+            texts.dedup();
+            texts.join("|")
+        };
+        Self {
+            brand: fold(description.product.brand.as_deref().unwrap_or_default()),
+            name: fold(description.product.name().unwrap_or_default()),
+            article: values_under(&["артикул", "модель", "article", "model", "sku"]),
+            size: values_under(&["размер", "size"]),
+            colour: values_under(&["цвет", "colour", "color"]),
+        }
+    }
+
+    pub(super) fn is_blank(&self) -> bool {
+        self.name.is_empty() && self.article.is_empty()
+    }
+
+    /// The identity with one part left out, for each part. The name comes first.
+    fn blurred(&self) -> impl Iterator<Item = (usize, Self)> {
+        PARTS.iter().enumerate().map(|(number, part)| {
+            let mut blurred = self.clone();
+            part(&mut blurred).clear();
+            (number, blurred)
+        })
+    }
+}
+
+fn without_type(text: &str) -> String {
+    let typed = text.strip_suffix(']').and_then(|text| text.rsplit_once('['));
+    fold(typed.map_or(text, |(bare, _)| bare))
+}
+
+/// Matches `rows` with the products that hold GTINs. `in_sheet` has the GTINs that other rows name.
+pub(super) fn recognise(
+    rows: &[&Identity],
+    holders: &[(Gtin, Holder)],
+    file: Option<&str>,
+    in_sheet: &HashSet<Gtin>,
+) -> Vec<Match> {
+    let exact: HashMap<_, _> =
+        holders.iter().map(|(gtin, holder)| (&holder.identity, *gtin)).collect();
+    let present: HashSet<_> = rows.iter().copied().collect();
+    let mut gone = HashMap::<_, Vec<_>>::new();
+    for (gtin, holder) in holders {
+        if !present.contains(&holder.identity) && !in_sheet.contains(gtin) {
+            for blurred in holder.identity.blurred() {
+                gone.entry(blurred).or_default().push((*gtin, holder.file.as_deref() == file));
+            }
+        }
+    }
+    let mut claims = HashMap::<_, usize>::new();
+    for row in rows.iter().filter(|row| !exact.contains_key(**row)) {
+        for without_name in row.blurred().take(1) {
+            *claims.entry(without_name).or_default() += 1;
+        }
+    }
+
+    let recognise_one = |row: &&Identity| {
+        if let Some(gtin) = exact.get(*row) {
+            return Match::Same(*gtin);
+        }
+        for blurred in row.blurred() {
+            let Some(candidates) = gone.get(&blurred) else { continue };
+            let mut of_this_file = candidates.iter().filter(|(_, is_same_file)| *is_same_file);
+            // The article, size and colour are the product, and a name is only its wording.
+            let is_renamed = !row.article.is_empty() && claims.get(&blurred) == Some(&1);
+            match (candidates.as_slice(), of_this_file.next()) {
+                ([(gtin, true)], _) if is_renamed => return Match::Same(*gtin),
+                (_, Some((gtin, _))) => return Match::Doubtful(*gtin),
+                // In another file, only the same article under another name raises a doubt.
+                ([(gtin, _), ..], None) if blurred.0 == 0 && !row.article.is_empty() => {
+                    return Match::Doubtful(*gtin);
+                }
+                _ => {}
+            }
+        }
+        Match::Unknown
+    };
+    rows.iter().map(recognise_one).collect()
+}
