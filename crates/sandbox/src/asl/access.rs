@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use super::{
-    API_KEY, API_KEY_ID, AslSandbox, LOGIN, PASSWORD, TIN,
+    API_KEY, API_KEY_ID, AslSandbox, LOGIN, OTHER_API_KEY, OTHER_TIN, PASSWORD, TIN,
     wire::{Answer, Call, Refusal, ok, stamp},
 };
 use crate::kit::Response;
@@ -85,6 +85,13 @@ fn is_open_to_technical_users(path: &[&str]) -> bool {
     )
 }
 
+fn needs_role_for_codes(path: &[&str]) -> bool {
+    matches!(
+        path,
+        [.., "private", "codes"] | [.., "owner-check" | "verify"] | [_, _, "cod", "exports", ..]
+    )
+}
+
 #[derive(Deserialize)]
 struct Login {
     login: String,
@@ -109,7 +116,10 @@ impl AslSandbox {
         } else if !key.as_ref().map_or(bearer == API_KEY, |(key, _)| key.is(bearer, call.now)) {
             return Err(Refusal::unauthorized(call.request));
         }
-        let Some((rate, per_minute)) = Rate::of(path).zip(self.settings.rate_limit) else {
+        if needs_role_for_codes(path) && !self.settings.may_read_code_details {
+            return Err(Refusal::no_permission());
+        }
+        let (Some(rate), Some(per_minute)) = (Rate::of(path), self.settings.rate_limit) else {
             return Ok(());
         };
         let (allowed, window) = rate.allowance(per_minute);
@@ -144,7 +154,8 @@ impl AslSandbox {
     }
 
     fn grant_tokens(&mut self, call: &Call) -> Answer {
-        let (token, refresh_token) = (self.new_id(), self.new_id());
+        let token = self.new_id();
+        let refresh_token = self.new_id();
         let reply = json!({
             "accessToken": token,
             "accessTokenType": "BEARER",
@@ -160,7 +171,9 @@ impl AslSandbox {
 
     pub(super) fn check_key(&self, call: &Call, tin: &str) -> Answer {
         let expires = self.access.key.as_ref().map_or(call.after(KEY_LIFE), |(key, _)| key.expires);
-        ok(json!({ "isTinCorrect": tin == TIN, "expiresOn": (tin == TIN).then(|| stamp(expires)) }))
+        let holder = if call.request.bearer() == Some(OTHER_API_KEY) { OTHER_TIN } else { TIN };
+        let is_correct = tin == holder;
+        ok(json!({ "isTinCorrect": is_correct, "expiresOn": is_correct.then(|| stamp(expires)) }))
     }
 
     pub(super) fn refresh_key(&mut self, call: &Call, tin: &str) -> Answer {
@@ -177,7 +190,9 @@ impl AslSandbox {
         if !is_known {
             return Err(Refusal::absent(404, "ApiKeyNotFoundException"));
         }
-        let (value, id, expires) = (self.new_id(), self.new_id(), call.after(KEY_LIFE));
+        let value = self.new_id();
+        let id = self.new_id();
+        let expires = call.after(KEY_LIFE);
         let reply =
             json!({ "apiKey": value, "id": id, "expiresOn": stamp(expires), "label": "sandbox" });
         self.access.key = Some((Credential { value, expires }, id));

@@ -10,7 +10,7 @@ use serde_json::json;
 use super::{
     AslSandbox,
     documents::{Arrival, Row, check_count},
-    ledger::{Entry, EventKind, Fault, Source, ensure},
+    ledger::{Entry, Fault, Source, ensure},
     terms::{DocumentKind, Package, Purpose},
     wire::{Answer, Call, Refusal, ok},
 };
@@ -65,18 +65,21 @@ fn level(package: Package) -> u8 {
 
 /// The rows of a package that is formed whole or not at all: its own, then its contents'.
 pub(super) fn package_rows(
-    (parent, verdict): (&str, Result<(), Fault>),
+    parent: &str,
+    parent_outcome: Result<(), Fault>,
     children: &[String],
     check: impl Fn(&str) -> Result<(), Fault>,
 ) -> (bool, Vec<Row>) {
     let mut seen = BTreeSet::new();
-    let mut rows = vec![Row::new(parent, verdict)];
+    let mut rows = vec![Row::new(parent, parent_outcome)];
     rows.extend(children.iter().map(|child| {
         Row::new(child, ensure(seen.insert(child), Fault::DuplicateCode).and(check(child)))
     }));
     let sound = rows.iter().all(|row| row.fault.is_none());
-    for row in rows.iter_mut().filter(|_| !sound) {
-        row.fault.get_or_insert(Fault::PackageNotFormed);
+    if !sound {
+        for row in &mut rows {
+            row.fault.get_or_insert(Fault::PackageNotFormed);
+        }
     }
     (sound, rows)
 }
@@ -103,23 +106,26 @@ impl AslSandbox {
     fn aggregate(&mut self, unit: &Aggregate, source: &Source) -> Vec<Row> {
         let parent = unit.unit_serial_number.as_str();
         let package = self.package_formed_by(unit);
-        let (sound, rows) = package_rows((parent, package.map(drop)), &unit.codes, |child| {
+        let (sound, rows) = package_rows(parent, package.map(|_| ()), &unit.codes, |child| {
             let entry = self.own_entry(child)?;
             ensure(entry.is_on_goods(), Fault::InvalidCodeStatus)?;
             let fits = package.ok().is_none_or(|outer| level(entry.package) < level(outer));
             ensure(fits, Fault::InvalidPackageType)?;
             ensure(entry.parent.is_none() || unit.should_be_unbundled, Fault::AlreadyAggregated)
         });
-        let (true, Ok(package)) = (sound, package) else { return rows };
+        let package = match package {
+            Ok(package) if sound => package,
+            _ => return rows,
+        };
         let holder = |code: &String| self.entry(code)?.parent.clone();
         let mut emptied: BTreeSet<String> = unit.codes.iter().filter_map(holder).collect();
         match self.entry(parent).map(|entry| entry.children.is_empty()) {
             Some(true) => {}
-            Some(false) => emptied.extend([parent.to_owned()]),
+            Some(false) => {
+                emptied.insert(parent.to_owned());
+            }
             None => {
-                let mut entry = Entry::new(package, Purpose::Shipping, source.at);
-                entry.record(EventKind::Enrollment, source);
-                self.ledger.insert(parent.to_owned(), entry);
+                self.enrol(parent, Entry::new(package, Purpose::Shipping, source.at), source);
             }
         }
         for code in emptied {

@@ -1,4 +1,4 @@
-//! The cards that a new stand-in holds.
+//! The cards that a new simulator holds.
 
 use std::collections::BTreeMap;
 
@@ -8,7 +8,7 @@ use super::{
     registry::{Card, card_id},
     terms::{
         CardStatus,
-        Group::{self, Beer, Pharma, Water},
+        Group::{self, Alcohol, Beer, Pharma, Water},
         Package,
     },
 };
@@ -16,8 +16,11 @@ use super::{
 /// GTIN, name, millilitres.
 type Line = (&'static str, &'static str, u32);
 
-/// Brand, group, TN VED and country, with their lines: the sample sheet's drinks, then local goods.
-const RANGES: &[(&str, Group, &str, &str, &[Line])] = &[
+/// Brand, group, TN VED and country, with their lines.
+type Range = (&'static str, Group, &'static str, &'static str, &'static [Line]);
+
+/// The sample sheet's drinks, then local goods.
+const RANGES: &[Range] = &[
     (
         "Кедровый ключ",
         Water,
@@ -91,9 +94,28 @@ const RANGES: &[(&str, Group, &str, &str, &[Line])] = &[
     ("Шифо", Pharma, "3004900002", "KZ", &[("04780000000045", "Сироп «Шифо» 100 мл", 100)]),
 ];
 
+const BRANDY: Range = (
+    "Старая пристань",
+    Alcohol,
+    "2208201200",
+    "RU",
+    &[
+        ("04609999000136", "Бренди «Старая пристань» 0,5 л", 500),
+        ("14609999000133", "Бренди «Старая пристань» 0,5 л, упаковка из 6", 3000),
+    ],
+);
+
 pub(super) fn initial_cards() -> BTreeMap<String, Card> {
+    cards_of(RANGES)
+}
+
+pub(super) fn alcohol_cards() -> BTreeMap<String, Card> {
+    cards_of(&[BRANDY])
+}
+
+fn cards_of(ranges: &[Range]) -> BTreeMap<String, Card> {
     let registered = DateTime::UNIX_EPOCH + TimeDelta::days(20_100);
-    let cards = RANGES.iter().flat_map(|&(brand, group, tnved, country, lines)| {
+    let cards = ranges.iter().flat_map(|&(brand, group, tnved, country, lines)| {
         lines.iter().map(move |&(gtin, name, millilitres)| {
             let card = Card {
                 brand: brand.to_owned(),

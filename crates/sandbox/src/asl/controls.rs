@@ -1,77 +1,16 @@
-//! What tests can set and see.
+//! What tests can make happen to orders, documents, codes and cards.
 
 use std::{iter::successors, time::Duration};
 
 use chrono::{DateTime, TimeDelta, Utc};
 use markirovka_core::Gtin;
-use serde::{Deserialize, Serialize};
 
 use super::{
     AslSandbox, OTHER_TIN, assortment,
+    ledger::Source,
     packs::identification,
-    terms::{CardStatus, CodeStatus, Package, spelling},
+    terms::{CardStatus, CodeStatus, DocumentKind, Package, spelling},
 };
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(super) struct Settings {
-    pub order_delay: Duration,
-    pub document_delay: Duration,
-    pub document_lag: Duration,
-    pub rate_limit: Option<u32>,
-    pub refuse_repeats_when_closed: bool,
-    pub box_capacity: usize,
-    cards_seeded: u64,
-}
-
-impl Default for Settings {
-    fn default() -> Self {
-        Self {
-            order_delay: Duration::ZERO,
-            document_delay: Duration::ZERO,
-            document_lag: Duration::ZERO,
-            rate_limit: Some(100),
-            refuse_repeats_when_closed: false,
-            box_capacity: 1_500,
-            cards_seeded: 0,
-        }
-    }
-}
-
-/// An order that the stand-in accepted.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct PlacedOrder {
-    /// Its id.
-    pub id: String,
-    /// The caller's own number (`poNumber`).
-    pub reference: Option<String>,
-    /// Each GTIN, with the number of codes ordered.
-    pub lines: Vec<(Gtin, u32)>,
-    /// How many codes have left, in all its packs.
-    pub issued: u32,
-    /// Whether it is, or will be, rejected.
-    pub rejected: bool,
-    /// Whether a request closed it or one of its lines.
-    pub closed_by_hand: bool,
-}
-
-/// A report or other document that the stand-in registered.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct FiledDocument {
-    /// Its id.
-    pub id: String,
-    /// Its type, such as `UTILISATION` or `AGGREGATION`.
-    pub kind: String,
-    /// The status that it ends in: `SUCCESS`, `PARTIALLY_PROCESSED` or `ERROR`.
-    pub outcome: String,
-    /// Whether it came with a signature.
-    pub signed: bool,
-    /// The identification codes in it; a package stands before its contents.
-    pub codes: Vec<String>,
-    /// Those of them that were refused.
-    pub refused: Vec<String>,
-}
 
 /// Cards are kept by 14 digits, and a test may give a GTIN in any of its lengths.
 fn key(gtin: impl AsRef<str>) -> String {
@@ -79,100 +18,72 @@ fn key(gtin: impl AsRef<str>) -> String {
 }
 
 impl AslSandbox {
-    /// For a person to try things on: orders and documents take a second, and requests are not
-    /// limited.
-    pub fn demo() -> Self {
-        let mut sandbox = Self::default();
-        sandbox.set_delays(Duration::from_secs(1), Duration::from_secs(1));
-        sandbox.set_rate_limit(None);
-        sandbox
-    }
-
-    /// How long each later order stays pending, and each document or export in process.
-    pub fn set_delays(&mut self, order: Duration, document: Duration) {
-        (self.settings.order_delay, self.settings.document_delay) = (order, document);
-    }
-
-    /// How long each later document is "not found", by id and by search.
-    pub fn set_document_lag(&mut self, lag: Duration) {
-        self.settings.document_lag = lag;
-    }
-
-    /// The requests a minute that orders and reports share. `None` lifts every limit on requests.
-    pub fn set_rate_limit(&mut self, per_minute: Option<u32>) {
-        self.settings.rate_limit = per_minute;
-    }
-
-    /// Whether an order that has closed itself refuses to repeat its packs. One that was closed by
-    /// a request always does.
-    pub fn set_refuse_repeats_when_closed(&mut self, refuse: bool) {
-        self.settings.refuse_repeats_when_closed = refuse;
-    }
-
-    /// The most codes directly inside a box. The default is 1,500.
-    pub fn set_box_capacity(&mut self, capacity: usize) {
-        self.settings.box_capacity = capacity;
-    }
-
     /// Accepts the next order, and rejects it for `reason` when it would have been ready.
     pub fn reject_next_order(&mut self, reason: impl Into<String>) {
         self.rejections.push_back(reason.into());
     }
 
-    /// Every order that was accepted, oldest first.
-    pub fn orders(&self) -> Vec<PlacedOrder> {
-        let orders = self.orders.iter().map(|order| PlacedOrder {
-            id: order.id.clone(),
-            reference: order.po_number.clone(),
-            lines: (order.subs.iter())
-                .filter_map(|sub| Some((sub.gtin.parse().ok()?, sub.quantity)))
-                .collect(),
-            issued: order.subs.iter().map(|sub| sub.passed()).sum(),
-            rejected: order.rejection.is_some(),
-            closed_by_hand: order.subs.iter().any(|sub| sub.closed_by_hand),
-        });
-        orders.collect()
+    /// Closes an order as its seventh day would. Says whether there is one.
+    pub fn expire_order(&mut self, id: impl AsRef<str>) -> bool {
+        let found = self.orders.iter_mut().find(|order| order.id == id.as_ref());
+        let Some(order) = found else { return false };
+        order.expired = true;
+        true
     }
 
-    /// Every full code that has left in a pack, each once: by order, line and place.
-    pub fn issued_codes(&self) -> impl Iterator<Item = String> + '_ {
-        self.issued_codes_of(None)
+    /// Shows every order line for `gtin` in `status`, a word that no dictionary has, and issues
+    /// no codes from it. `None` ends that.
+    pub fn set_line_status(&mut self, gtin: impl AsRef<str>, status: Option<&str>) {
+        match status {
+            Some(status) => self.line_statuses.insert(key(gtin), status.to_owned()),
+            None => self.line_statuses.remove(&key(gtin)),
+        };
     }
 
-    pub(super) fn issued_codes_of(&self, gtin: Option<&str>) -> impl Iterator<Item = String> {
-        self.orders.iter().flat_map(move |order| {
-            let subs = order.subs.iter().filter(move |sub| gtin.is_none_or(|it| it == sub.gtin));
-            subs.flat_map(|sub| (0..sub.passed()).map(|index| sub.code(index, order.group)))
-        })
+    /// Keeps the next document in process, and its effect out of look-ups, until
+    /// [`release_stuck_documents`](Self::release_stuck_documents).
+    pub fn stick_next_document(&mut self) {
+        self.documents_to_stick += 1;
     }
 
-    /// Every document that was registered, oldest first.
-    pub fn documents(&self) -> Vec<FiledDocument> {
-        let documents = self.documents.iter().map(|document| {
-            let refused = document.rows.iter().filter(|row| row.fault.is_some());
-            FiledDocument {
-                id: document.id.clone(),
-                kind: spelling(document.kind),
-                outcome: spelling(document.outcome()),
-                signed: document.signed,
-                codes: document.rows.iter().map(|row| row.code.clone()).collect(),
-                refused: refused.map(|row| row.code.clone()).collect(),
-            }
-        });
-        documents.collect()
+    /// Lets the stuck documents end.
+    pub fn release_stuck_documents(&mut self) {
+        self.documents_to_stick = 0;
+        for document in self.documents.iter_mut().filter(|document| document.stuck) {
+            document.stuck = false;
+            document.processed = document.created;
+            self.lag.reveal(&document.id);
+        }
     }
 
-    /// The status of a full code, an identification code or an SSCC with its `00`, such as
-    /// `RECEIVED`. A report makes it `APPLIED`, or `INTRODUCED` for goods made in Uzbekistan.
-    pub fn code_status(&self, code: impl AsRef<str>) -> Option<String> {
-        self.entry(identification(code.as_ref())).map(|entry| spelling(entry.status))
+    /// Takes a package apart, and those around it, as someone in the cabinet would. Says whether
+    /// it held anything.
+    pub fn unpack_in_cabinet(&mut self, package: impl AsRef<str>) -> bool {
+        let code = identification(package.as_ref());
+        if self.entry(code).is_none_or(|entry| entry.children.is_empty()) {
+            return false;
+        }
+        let kind = Some(DocumentKind::Disaggregation);
+        let source = Source { id: self.new_id(), kind, at: self.last_request };
+        self.unpack(code, &source);
+        true
+    }
+
+    /// Adds the cards of a brandy and of its group pack, in the group `alcohol`, and gives their
+    /// GTINs in that order. The pack's codes have a serial of 13 and a check of 8.
+    pub fn add_alcohol(&mut self) -> Vec<Gtin> {
+        let cards = assortment::alcohol_cards();
+        let gtins = cards.keys().filter_map(|gtin| gtin.parse().ok()).collect();
+        self.cards.extend(cards);
+        gtins
     }
 
     /// Makes an issued code the other participant's, as if that one had ordered it. Says whether
     /// the code is known.
     pub fn give_away(&mut self, code: impl AsRef<str>) -> bool {
         self.update(identification(code.as_ref()), |entry| {
-            (entry.issuer_tin, entry.owner_tin) = (OTHER_TIN.to_owned(), OTHER_TIN.to_owned());
+            entry.issuer_tin = OTHER_TIN.to_owned();
+            entry.owner_tin = OTHER_TIN.to_owned();
         })
     }
 
@@ -218,13 +129,18 @@ impl AslSandbox {
         at: Option<DateTime<Utc>>,
     ) -> bool {
         let Some(card) = self.cards.get_mut(&key(gtin)) else { return false };
-        (card.name, card.updated) = (name.to_owned(), at.unwrap_or(card.updated));
+        card.name = name.to_owned();
+        if let Some(at) = at {
+            card.updated = at;
+        }
         true
     }
 
     /// Blocks a card, so that orders for it are rejected. Says whether there is one.
     pub fn block_card(&mut self, gtin: impl AsRef<str>) -> bool {
-        self.cards.get_mut(&key(gtin)).map(|card| card.status = CardStatus::Blocked).is_some()
+        let Some(card) = self.cards.get_mut(&key(gtin)) else { return false };
+        card.status = CardStatus::Blocked;
+        true
     }
 
     /// Removes a card. Says whether there was one.

@@ -8,7 +8,7 @@ use super::{
     AslSandbox, TIN,
     aggregation::package_rows,
     documents::{Arrival, Row, check_count},
-    ledger::{Entry, EventKind, Fault, Source, ensure},
+    ledger::{Entry, Fault, Source, ensure},
     terms::{CodeStatus, DocumentKind, Group, Package, Purpose},
     wire::{Answer, Call, Refusal, ok},
 };
@@ -40,7 +40,9 @@ struct Withdrawal {
 
 impl AslSandbox {
     pub(super) fn generate_customs_code(&mut self, call: &Call) -> Answer {
-        let (day, month, year) = (call.now.day(), call.now.month(), call.now.year() % 100);
+        let day = call.now.day();
+        let month = call.now.month();
+        let year = call.now.year() % 100;
         let number = (self.customs_codes.len() + 1) % 100_000;
         let code = format!("{TIN:0>14}{day:02}{month:02}{year:02}{number:05}");
         self.customs_codes.insert(code.clone());
@@ -59,30 +61,35 @@ impl AslSandbox {
             _ => return Err(Refusal::parameter("additionalUnit", "no such unit and quantity")),
         }
         let about = (kind, Some(body.product_group));
-        let id = self.file(call, about, arrival, |asl, body, source| asl.enrol(&body, source));
+        let id = self
+            .file(call, about, arrival, |asl, body, source| asl.form_customs_code(&body, source));
         ok(json!({ "documentId": id }))
     }
 
-    fn enrol(&mut self, body: &Registration, source: &Source) -> Vec<Row> {
+    fn form_customs_code(&mut self, body: &Registration, source: &Source) -> Vec<Row> {
         let code = body.aggregated_customs_code.as_str();
-        let (sound, rows) =
-            package_rows((code, self.check_enrolment(body)), &body.codes, |child| {
-                let entry = self.own_entry(child)?;
-                ensure(entry.package != Package::Customs, Fault::InvalidPackageType)?;
-                ensure(entry.status == CodeStatus::Applied, Fault::InvalidCodeStatus)?;
-                ensure(entry.parent.is_none(), Fault::AlreadyAggregated)?;
-                let units = self.units_in(child);
-                let alike = units.iter().all(|unit| unit.gtin.as_ref() == Some(&body.gtin));
-                ensure(alike, Fault::InvalidProduct)
-            });
+        let (sound, rows) = package_rows(code, self.check_enrolment(body), &body.codes, |child| {
+            let entry = self.entry(child).ok_or(Fault::CodeNotFound)?;
+            // The one user acts for both sides of a transfer.
+            let is_ours = entry.owner_tin == TIN || entry.was_transferred();
+            ensure(is_ours, Fault::InvalidCodeOwner)?;
+            ensure(entry.package != Package::Customs, Fault::InvalidPackageType)?;
+            ensure(entry.status == CodeStatus::Applied, Fault::InvalidCodeStatus)?;
+            ensure(entry.parent.is_none(), Fault::AlreadyAggregated)?;
+            let units = self.units_in(child);
+            let alike = units.iter().all(|unit| unit.gtin.as_ref() == Some(&body.gtin));
+            ensure(alike, Fault::InvalidProduct)?;
+            let with_importer =
+                units.iter().all(|unit| !unit.is_medical() || unit.was_transferred());
+            ensure(with_importer, Fault::TransferRequired)
+        });
         if sound {
-            let mut entry = Entry {
+            let entry = Entry {
                 gtin: Some(body.gtin.clone()),
                 group: Some(body.product_group),
                 ..Entry::new(Package::Customs, Purpose::Customs, source.at)
             };
-            entry.record(EventKind::Enrollment, source);
-            self.ledger.insert(code.to_owned(), entry);
+            self.enrol(code, entry, source);
             self.pack_into(code, &body.codes, source);
         }
         rows

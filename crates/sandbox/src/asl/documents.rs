@@ -6,7 +6,8 @@ use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use serde_json::{Value, json};
 
 use super::{
-    AslSandbox, key_order,
+    AslSandbox, NEVER, key_order,
+    lag::Activity,
     ledger::{Fault, Source},
     terms::{DocumentKind, DocumentStatus, Group, spelling},
     wire::{Answer, Call, Refusal, json_text, ok, stamp},
@@ -21,7 +22,12 @@ pub(super) struct Document {
     pub group: Option<Group>,
     pub created: DateTime<Utc>,
     pub visible: DateTime<Utc>,
+    /// When the document search begins to show it, if it is visible by then.
+    #[serde(default)]
+    pub searchable: DateTime<Utc>,
     pub processed: DateTime<Utc>,
+    #[serde(default)]
+    pub stuck: bool,
     pub signed: bool,
     pub content: String,
     pub rows: Vec<Row>,
@@ -124,14 +130,25 @@ impl AslSandbox {
         process: impl FnOnce(&mut Self, T, &Source) -> Vec<Row>,
     ) -> String {
         let source = Source { id: self.new_id(), kind: Some(kind), at: call.now };
+        let stuck = self.documents_to_stick > 0;
+        self.documents_to_stick = self.documents_to_stick.saturating_sub(1);
+        let delay = if stuck { NEVER } else { self.settings.document_delay };
+        let effect_lag = if stuck { NEVER } else { self.settings.effect_lag };
+        if !effect_lag.is_zero() {
+            let until = call.after(effect_lag);
+            self.lag.activity = Activity::Hiding { document: source.id.clone(), until };
+        }
         let rows = process(self, arrival.body, &source);
+        self.lag.activity = Activity::Plain;
         self.documents.push(Document {
             id: source.id.clone(),
             kind,
             group,
             created: call.now,
             visible: call.after(self.settings.document_lag),
-            processed: call.after(self.settings.document_delay),
+            searchable: call.after(self.settings.document_search_lag),
+            processed: call.after(delay),
+            stuck,
             signed: arrival.signed,
             content: arrival.content,
             rows,
@@ -144,7 +161,7 @@ impl AslSandbox {
             return Err(Refusal::parameter("documentId", id));
         }
         let found = self.documents.iter().find(|doc| doc.id == id && doc.visible <= call.now);
-        found.ok_or_else(|| Refusal::absent(404, "DocumentNotFoundException"))
+        found.ok_or_else(Refusal::no_document)
     }
 
     /// The visible documents that the filters shared by 6.1 and 11.2 leave, newest first.
@@ -171,6 +188,7 @@ impl AslSandbox {
         let groups: Vec<Group> = call.terms("productGroups")?;
         let kinds: Vec<String> = call.terms("types")?;
         let found = (self.matching_documents(call, "status")?.into_iter())
+            .filter(|doc| doc.searchable <= call.now)
             .filter(|doc| groups.is_empty() || doc.group.is_some_and(|g| groups.contains(&g)))
             .filter(|doc| kinds.is_empty() || kinds.contains(&spelling(doc.kind)))
             .take(call.limit(100)?)

@@ -87,6 +87,7 @@ pub(super) enum Fault {
     InvalidPackageType,
     InvalidCountry,
     InvalidQuantity,
+    TransferRequired,
     DuplicateCode,
     AlreadyAggregated,
     CapacityExceeded,
@@ -122,7 +123,8 @@ impl Entry {
     }
 
     pub(super) fn apply(&mut self, Application { release, batch, source }: &Application) {
-        (self.release, self.batch) = (Some(*release), batch.clone());
+        self.release = Some(*release);
+        self.batch = batch.clone();
         self.status = CodeStatus::Applied;
         self.record(EventKind::Utilisation, source);
         // Imports enter circulation later, at customs.
@@ -132,6 +134,15 @@ impl Entry {
         }
     }
 
+    /// Whether it is on medicines or medical devices.
+    pub(super) fn is_medical(&self) -> bool {
+        matches!(self.group, Some(Group::Pharma | Group::Medicals))
+    }
+
+    pub(super) fn was_transferred(&self) -> bool {
+        self.history.iter().any(|event| event.kind == EventKind::OwnerChange)
+    }
+
     pub(super) fn is_on_goods(&self) -> bool {
         matches!(self.status, CodeStatus::Applied | CodeStatus::Introduced)
     }
@@ -139,6 +150,23 @@ impl Entry {
 
 impl AslSandbox {
     pub(super) fn entry(&self, code: &str) -> Option<Cow<'_, Entry>> {
+        if let Some(snapshot) = self.lag.snapshot(code) {
+            return snapshot.entry.as_ref().map(Cow::Borrowed);
+        }
+        let mut entry = self.recorded_entry(code)?;
+        if self.has_lapsed(&entry) {
+            entry.to_mut().status = CodeStatus::WrittenOff;
+        }
+        Some(entry)
+    }
+
+    fn has_lapsed(&self, entry: &Entry) -> bool {
+        let age = (self.last_request - entry.issued).to_std().unwrap_or_default();
+        entry.status == CodeStatus::Received
+            && self.settings.code_lifetime.is_some_and(|lifetime| age >= lifetime)
+    }
+
+    fn recorded_entry(&self, code: &str) -> Option<Cow<'_, Entry>> {
         if let Some(entry) = self.ledger.get(code) {
             return Some(Cow::Borrowed(entry));
         }
@@ -166,11 +194,19 @@ impl AslSandbox {
 
     /// Changes a known code's entry, and says whether there was one.
     pub(super) fn update(&mut self, code: &str, change: impl FnOnce(&mut Entry)) -> bool {
+        self.take_snapshot(code);
         let known = self.ledger.remove(code).or_else(|| self.entry(code).map(Cow::into_owned));
         let Some(mut entry) = known else { return false };
         change(&mut entry);
         self.ledger.insert(code.to_owned(), entry);
         true
+    }
+
+    /// Enters a box, a pallet or a customs code that a document has made.
+    pub(super) fn enrol(&mut self, code: &str, mut entry: Entry, source: &Source) {
+        self.take_snapshot(code);
+        entry.record(EventKind::Enrollment, source);
+        self.ledger.insert(code.to_owned(), entry);
     }
 
     pub(super) fn pack_into(&mut self, parent: &str, children: &[String], source: &Source) {

@@ -36,7 +36,10 @@ fn check_codes(codes: &[String], most: usize) -> Result<(), Refusal> {
         return Err(Refusal::parameter("codes", codes.len()));
     }
     let wrong = codes.iter().find(|code| code.len() < MIN_LENGTH || !code.is_ascii());
-    wrong.map_or(Ok(()), |code| Err(Refusal::parameter("codes", code)))
+    match wrong {
+        Some(code) => Err(Refusal::parameter("codes", code)),
+        None => Ok(()),
+    }
 }
 
 fn issuer(entry: &Entry) -> Value {
@@ -213,7 +216,9 @@ impl AslSandbox {
     pub(super) fn check_owner(&self, call: &Call) -> Answer {
         let OwnerCheck { codes, owner_tin } = call.json()?;
         check_codes(&codes, MAX_OWNER_CHECK)?;
-        let (mut results, mut forbidden, mut missing) = (Vec::new(), Vec::new(), Vec::new());
+        let mut results = Vec::new();
+        let mut forbidden = Vec::new();
+        let mut missing = Vec::new();
         for code in &codes {
             match self.entry(code) {
                 None => missing.push(code),

@@ -1,11 +1,12 @@
-//! A stand-in for ASL BELGISI: orders, packs, reports, documents, look-ups and product cards.
+//! A simulator for ASL BELGISI: orders, packs, reports, documents, look-ups and product cards.
 //!
-//! It knows one participant, with contracts for the groups `water`, `beer`, `alcohol` and `pharma`,
+//! It serves one participant, with contracts for the groups `water`, `beer`, `alcohol` and `pharma`,
 //! and starts with cards for the sample sheet's drinks and a few local goods. An order for a GTIN
 //! with no card is accepted, and then rejected.
 //!
 //! Codes are computed from their place in an order, so only those that a document names take
-//! memory. A document takes effect when it arrives, and its status follows after the set delay.
+//! memory. A document takes effect when it arrives. Its status, the searches and the look-ups each
+//! follow after a lag of their own, on the server's clock.
 //!
 //! ```
 //! # async fn example() -> std::io::Result<()> {
@@ -27,6 +28,7 @@ mod customs;
 mod documents;
 mod exports;
 mod key_order;
+mod lag;
 mod ledger;
 mod lookup;
 mod orders;
@@ -35,9 +37,11 @@ mod parties;
 mod registry;
 mod reports;
 mod serials;
+mod settings;
 mod sub_orders;
 mod terms;
 mod transfers;
+mod views;
 mod wire;
 
 use std::{
@@ -45,9 +49,12 @@ use std::{
     fmt,
 };
 
-pub use controls::{FiledDocument, PlacedOrder};
+use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
-use wire::{Answer, Call};
+use serde_json::json;
+pub use settings::NEVER;
+pub use views::{FiledDocument, PlacedOrder};
+use wire::{Answer, Call, Refusal, ok};
 
 use crate::kit::{Context, Request, Response, Service};
 
@@ -67,13 +74,15 @@ pub const TIN: &str = "300000001";
 pub const PARTY_ID: u64 = 3;
 /// The taxpayer number of the only other participant.
 pub const OTHER_TIN: &str = "300000002";
+/// The other participant's API key. It sees no orders or documents, and may write nothing.
+pub const OTHER_API_KEY: &str = "asl-sandbox-other-api-key";
 /// The service's id of the other participant.
 pub const OTHER_PARTY_ID: u64 = 8;
 
-/// The state of the stand-in. The default has no delays, and the manual's limits on requests.
+/// The state of the simulator. The default has no delays, and the manual's limits on requests.
 #[derive(Serialize, Deserialize)]
 pub struct AslSandbox {
-    settings: controls::Settings,
+    settings: settings::Settings,
     access: access::Access,
     ids_made: u64,
     /// By GTIN.
@@ -93,6 +102,16 @@ pub struct AslSandbox {
     transfers: BTreeMap<String, transfers::Transfer>,
     customs_codes: BTreeSet<String>,
     exports: BTreeMap<String, exports::Export>,
+    /// When the latest request came. Codes lapse by this clock.
+    #[serde(default)]
+    last_request: DateTime<Utc>,
+    #[serde(default)]
+    lag: lag::Lag,
+    /// By GTIN, the word that its order lines show in place of their status.
+    #[serde(default)]
+    line_statuses: BTreeMap<String, String>,
+    #[serde(default)]
+    documents_to_stick: usize,
 }
 
 impl Default for AslSandbox {
@@ -113,6 +132,10 @@ impl Default for AslSandbox {
             transfers: BTreeMap::new(),
             customs_codes: BTreeSet::new(),
             exports: BTreeMap::new(),
+            last_request: DateTime::UNIX_EPOCH,
+            lag: Default::default(),
+            line_statuses: BTreeMap::new(),
+            documents_to_stick: 0,
         }
     }
 }
@@ -121,10 +144,14 @@ impl Service for AslSandbox {
     fn handle(&mut self, request: &Request, context: &Context) -> Response {
         let segments = request.segments();
         let path: Vec<&str> = segments.iter().map(String::as_str).collect();
-        let call = &Call::new(request, context);
+        let call = &Call::new(request, context, self.settings.clock_behind);
+        self.last_request = call.now;
         let answer = match (request.method.as_str(), path.as_slice()) {
             ("POST", ["api", "users", "authenticate"]) => self.log_in(call),
             ("POST", ["api", "users", "tokens", "refresh"]) => self.refresh_tokens(call),
+            (method, path) if request.bearer() == Some(OTHER_API_KEY) => {
+                self.route_other_party(method, path, call)
+            }
             (method, path) => self.admit(call, path).and_then(|()| match path {
                 ["api", rest @ ..] => self.route_ordering(method, rest, call),
                 ["public", "api", "cod", rest @ ..] => self.route_codes(method, rest, call),
@@ -157,7 +184,9 @@ impl AslSandbox {
     }
 
     fn route_codes(&mut self, method: &str, path: &[&str], call: &Call) -> Answer {
-        match (method, path) {
+        self.lag.catch_up(call.now);
+        self.lag.activity = lag::Activity::LookingUp;
+        let answer = match (method, path) {
             ("POST", ["exports"]) => self.create_export(call),
             ("GET", ["exports", id, "status"]) => self.export_status(call, id),
             ("GET", ["exports", id, "result"]) => self.export_result(call, id),
@@ -165,7 +194,9 @@ impl AslSandbox {
             ("POST", ["private", "codes"]) => self.private_codes(call),
             ("POST", ["nested-codes", "owner-check"]) => self.check_owner(call),
             _ => no_such_method(),
-        }
+        };
+        self.lag.activity = lag::Activity::Plain;
+        answer
     }
 
     fn route_docs(&mut self, method: &str, path: &[&str], call: &Call) -> Answer {
@@ -202,6 +233,22 @@ impl AslSandbox {
             ("GET", ["product-registry", "product", id]) => self.describe_card(id),
             ("GET", ["product-registry", "file", id]) => Self::card_file(id),
             _ => no_such_method(),
+        }
+    }
+
+    fn route_other_party(&mut self, method: &str, path: &[&str], call: &Call) -> Answer {
+        match (method, path) {
+            ("GET", ["api", "orders"]) => ok(json!({ "orderInfos": [] })),
+            ("GET", ["api", "orders", "sub-orders"]) => ok(json!({ "subOrderInfos": [] })),
+            ("GET", [.., "docs", "search"]) => ok(json!({ "documentInfos": [] })),
+            ("GET", ["public", "api", "v1", rest @ ..]) => {
+                self.route_registries(method, rest, call)
+            }
+            ("POST", [.., "cod", "private", "codes"]) => wire::redirect("../public/codes"),
+            ("POST", [.., "cod", "public", "codes"]) => {
+                self.route_codes(method, &["public", "codes"], call)
+            }
+            _ => Err(Refusal::no_permission()),
         }
     }
 

@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use super::{
     AslSandbox, serials,
     sub_orders::SubOrder,
-    terms::{BufferStatus, CardStatus, Group, OrderStatus, Package, Purpose},
+    terms::{BufferStatus, CardStatus, Group, OrderStatus, Package, Purpose, spelling},
     wire::{Answer, Call, Refusal, ok, stamp},
 };
 
@@ -31,6 +31,15 @@ pub(super) struct Order {
     /// Shown only once the order would have been ready.
     pub rejection: Option<String>,
     pub subs: Vec<SubOrder>,
+    /// When the lists begin to show it.
+    #[serde(default)]
+    pub visible: DateTime<Utc>,
+    /// When a list that does not name its id begins to show it, if it is visible by then.
+    #[serde(default)]
+    pub searchable: DateTime<Utc>,
+    /// Whether a test has ended its seven days.
+    #[serde(default)]
+    pub expired: bool,
 }
 
 impl Order {
@@ -55,7 +64,7 @@ impl Order {
             BufferStatus::Rejected
         } else if sub.passed() == sub.quantity {
             BufferStatus::Exhausted
-        } else if sub.closed_by_hand || now - self.created >= LIFETIME {
+        } else if sub.closed_by_hand || self.expired || now - self.created >= LIFETIME {
             BufferStatus::Closed
         } else {
             BufferStatus::Active
@@ -74,13 +83,18 @@ impl Order {
         })
     }
 
-    fn render_sub(&self, sub: &SubOrder, now: DateTime<Utc>) -> Value {
+    fn render_sub(
+        &self,
+        sub: &SubOrder,
+        shown_status: Option<&String>,
+        now: DateTime<Utc>,
+    ) -> Value {
         let status = self.buffer(sub, now);
         let emitted = !matches!(status, BufferStatus::Pending | BufferStatus::Rejected);
         json!({
             "parentOrderId": self.id,
             "gtin": sub.gtin,
-            "bufferStatus": status,
+            "bufferStatus": shown_status.cloned().unwrap_or_else(|| spelling(status)),
             "cisType": sub.package,
             "availableCodes": if emitted { sub.quantity } else { 0 },
             "leftInBuffer": if status == BufferStatus::Active { sub.left() } else { 0 },
@@ -164,6 +178,9 @@ impl AslSandbox {
             ready: call.after(self.settings.order_delay),
             rejection,
             subs,
+            visible: call.after(self.settings.order_lag),
+            searchable: call.after(self.settings.order_search_lag),
+            expired: false,
         });
         ok(json!({ "orderId": id }))
     }
@@ -216,12 +233,15 @@ impl AslSandbox {
         }
         let mut seen = BTreeSet::new();
         let wrong = product.serial_numbers.iter().find(|serial| {
-            serial.len() != serials::serial_length(group)
+            serial.len() != serials::serial_length(group, product.cis_type)
                 || !serials::is_gs1_text(serial)
                 || !seen.insert(*serial)
                 || self.own_serials.contains_key(&format!("01{}21{serial}", product.gtin))
         });
-        wrong.map_or(Ok(()), |serial| Err(Refusal::value("serialNumbers", serial)))
+        match wrong {
+            Some(serial) => Err(Refusal::value("serialNumbers", serial)),
+            None => Ok(()),
+        }
     }
 
     /// What the service finds only after it has accepted an order.
@@ -251,6 +271,8 @@ impl AslSandbox {
             orders.find(|order| order.id == cursor);
         }
         Ok(orders
+            .filter(|order| order.visible <= call.now)
+            .filter(|order| id.is_some() || order.searchable <= call.now)
             .filter(|order| id.is_none_or(|id| id == order.id) && period.holds(order.created))
             .collect())
     }
@@ -281,7 +303,7 @@ impl AslSandbox {
             .filter(|(_, sub)| package.is_none_or(|package| package == sub.package))
             .filter(|(_, sub)| call.query("gtin").is_none_or(|gtin| gtin == sub.gtin))
             .take(call.limit(100)?)
-            .map(|(order, sub)| order.render_sub(sub, call.now))
+            .map(|(order, sub)| order.render_sub(sub, self.line_statuses.get(&sub.gtin), call.now))
             .collect();
         ok(json!({ "subOrderInfos": subs }))
     }
@@ -307,7 +329,6 @@ impl AslSandbox {
     }
 
     pub(super) fn subs_mut(&mut self, id: &str) -> impl Iterator<Item = &mut SubOrder> {
-        let order = self.orders.iter_mut().find(|order| order.id == id);
-        order.into_iter().flat_map(|order| &mut order.subs)
+        self.orders.iter_mut().filter(move |order| order.id == id).flat_map(|order| &mut order.subs)
     }
 }

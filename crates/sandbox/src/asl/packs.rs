@@ -33,10 +33,12 @@ pub(super) fn identification(full_code: &str) -> &str {
 
 impl AslSandbox {
     pub(super) fn issue_codes(&mut self, call: &Call) -> Answer {
-        let (order_id, gtin) = (call.required("orderId")?, call.required("gtin")?);
+        let order_id = call.required("orderId")?;
+        let gtin = call.required("gtin")?;
         let quantity: u32 = call.parsed("quantity")?.ok_or_else(|| Refusal::format("quantity"))?;
         let order = self.order(order_id)?;
-        let (sub, group) = (order.sub(gtin)?, order.group);
+        let sub = order.sub(gtin)?;
+        let group = order.group;
         if !(1..=sub.quantity).contains(&quantity) {
             return Err(Refusal::format("quantity"));
         }
@@ -48,15 +50,25 @@ impl AslSandbox {
         };
         let status = order.status(call.now);
         let wrong_status = || Refusal::numbered(308, "The order gives no codes in its status");
+        if self.line_statuses.contains_key(gtin) {
+            return Err(wrong_status());
+        }
+        let is_active = order.buffer(sub, call.now) == BufferStatus::Active;
+        if self.settings.check_repeat_quantity && is_active && quantity > sub.left() {
+            return Err(Refusal::format("quantity"));
+        }
         if let Some(earlier) = sub.packs.get(position) {
             let refused = self.settings.refuse_repeats_when_closed && status == OrderStatus::Closed;
-            return if sub.closed_by_hand || refused {
-                Err(wrong_status())
-            } else {
-                sub.render(earlier, group)
-            };
+            if sub.closed_by_hand || refused {
+                return Err(wrong_status());
+            }
+            let mut repeat = earlier.clone();
+            if self.settings.cut_repeats {
+                repeat.codes.end = repeat.codes.end.min(repeat.codes.start + quantity);
+            }
+            return sub.render(&repeat, group);
         }
-        if order.buffer(sub, call.now) != BufferStatus::Active {
+        if !is_active {
             return Err(wrong_status());
         }
         if quantity > sub.left() {

@@ -1,4 +1,4 @@
-//! The two participants that the stand-in knows: its user and one other (12.1).
+//! The two participants that the simulator knows: its user and one other (12.1).
 
 use serde_json::{Value, json};
 

@@ -13,7 +13,7 @@ use super::{
     wire::{Answer, Call, Refusal, ok},
 };
 
-/// How far a caller's "now" may be ahead of the stand-in's.
+/// How far a caller's "now" may be ahead of the simulator's, unless dates are strict.
 const SLACK: TimeDelta = TimeDelta::minutes(1);
 
 #[derive(Deserialize)]
@@ -47,7 +47,10 @@ impl Utilisation {
             ("seriesNumber", series.map_or(group != Group::Pharma, |n| (1..=20).contains(&n))),
         ];
         let broken = rules.into_iter().find(|(_, holds)| !holds);
-        broken.map_or(Ok(()), |(name, _)| Err(Refusal::format(name)))
+        match broken {
+            Some((name, _)) => Err(Refusal::format(name)),
+            None => Ok(()),
+        }
     }
 }
 
@@ -96,6 +99,7 @@ impl AslSandbox {
         Self::check_group(group)?;
         Self::check_place(Some(body.business_place_id))?;
         body.check(group, call.now)?;
+        self.check_production_date(&body, call.now)?;
         let arrival = Arrival { body, content: call.text(), signed: false };
         let about = (DocumentKind::Utilisation, Some(group));
         let id = self.file(call, about, arrival, |asl, report, source| {
@@ -110,18 +114,36 @@ impl AslSandbox {
             let index = asl.applications.len();
             asl.applications.push(application.clone());
             let apply = |code: &String| {
-                Row::new(identification(code), asl.apply(code, group, (index, &application)))
+                Row::new(identification(code), asl.apply(code, group, index, &application))
             };
             report.sntins.iter().map(apply).collect()
         });
         ok(json!({ "reportId": id }))
     }
 
+    fn check_production_date(
+        &self,
+        report: &Utilisation,
+        now: DateTime<Utc>,
+    ) -> Result<(), Refusal> {
+        let Some(produced) = report.production_date else { return Ok(()) };
+        let is_ordered_later = |code: &String| {
+            self.genuine(code).is_some_and(|issued| produced < issued.order.created)
+        };
+        if self.settings.strict_dates
+            && (produced > now || report.sntins.iter().any(is_ordered_later))
+        {
+            return Err(Refusal::format("productionDate"));
+        }
+        Ok(())
+    }
+
     fn apply(
         &mut self,
         full_code: &str,
         group: Group,
-        (index, application): (usize, &Application),
+        index: usize,
+        application: &Application,
     ) -> Result<(), Fault> {
         let number = self.genuine(full_code).ok_or(Fault::CodeNotFound)?.number;
         let code = identification(full_code);
@@ -131,9 +153,12 @@ impl AslSandbox {
         let card = entry.gtin.as_ref().and_then(|gtin| self.cards.get(gtin));
         let origin = card.zip(application.batch.country.as_ref());
         ensure(origin.is_some_and(|(card, it)| card.is_made_in(it)), Fault::InvalidCountry)?;
+        self.take_snapshot(code);
         match self.ledger.get_mut(code) {
             Some(entry) => entry.apply(application),
-            None => drop(self.applied.insert(number, index)),
+            None => {
+                self.applied.insert(number, index);
+            }
         }
         Ok(())
     }

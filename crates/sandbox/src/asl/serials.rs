@@ -1,10 +1,10 @@
 //! Codes as a function of their number, so that none has to be stored.
 //!
-//! Every ordered code has a number, unique in the stand-in. The first seven characters of its
+//! Every ordered code has a number, unique in the simulator. The first seven characters of its
 //! serial are that number, permuted and written in GS1's 82 characters, so codes never collide
 //! and a code leads back to its sub-order. The other characters are a hash of the number.
 
-use super::terms::Group;
+use super::terms::{Group, Package};
 
 const ALPHABET: &[u8; 82] =
     b"!\"%&'()*+,-./0123456789:;<=>?ABCDEFGHIJKLMNOPQRSTUVWXYZ_abcdefghijklmnopqrstuvwxyz";
@@ -21,8 +21,9 @@ pub(super) fn is_gs1_text(text: &str) -> bool {
     text.bytes().all(|byte| ALPHABET.contains(&byte))
 }
 
-pub(super) fn serial_length(group: Group) -> usize {
+pub(super) fn serial_length(group: Group, package: Package) -> usize {
     match group {
+        Group::Alcohol if package == Package::Group => 13,
         Group::Alcohol | Group::Beer | Group::Tobacco => 7,
         Group::Appliances => 20,
         _ => 13,
@@ -37,18 +38,19 @@ fn has_key(group: Group) -> bool {
     matches!(group, Group::Pharma | Group::Medicals | Group::Appliances)
 }
 
-pub(super) fn push_serial(code: &mut String, number: u64, group: Group) {
+pub(super) fn push_serial(code: &mut String, number: u64, group: Group, package: Package) {
     push_digits(code, (u128::from(number) * MULTIPLIER % SPACE) as u64, NUMBERED);
-    push_noise(code, number, serial_length(group) - NUMBERED);
+    push_noise(code, number, serial_length(group, package) - NUMBERED);
 }
 
-pub(super) fn push_tail(code: &mut String, number: u64, group: Group) {
+pub(super) fn push_tail(code: &mut String, number: u64, group: Group, package: Package) {
     if has_key(group) {
         code.push_str("\u{1d}91UZF0\u{1d}92");
         push_noise(code, !number, 44);
     } else {
         code.push_str("\u{1d}93");
-        push_noise(code, !number, 4);
+        let is_long = group == Group::Alcohol && package == Package::Group;
+        push_noise(code, !number, if is_long { 8 } else { 4 });
     }
 }
 

@@ -48,9 +48,9 @@ impl SubOrder {
         code.push_str("21");
         match self.own_serials.get(index as usize) {
             Some(serial) => code.push_str(serial),
-            None => serials::push_serial(&mut code, number, group),
+            None => serials::push_serial(&mut code, number, group, self.package),
         }
-        serials::push_tail(&mut code, number, group);
+        serials::push_tail(&mut code, number, group, self.package);
         code
     }
 

@@ -1,4 +1,4 @@
-//! The dictionaries of the manual's chapter 13, as far as the stand-in acts on them.
+//! The dictionaries of the manual's chapter 13, as far as the simulator acts on them.
 
 use serde::{Deserialize, Serialize};
 
@@ -19,7 +19,7 @@ pub(super) enum Group {
 }
 
 impl Group {
-    /// The groups that the stand-in's one participant has a contract for.
+    /// The groups that the simulator's one participant has a contract for.
     pub(super) const CONTRACTED: [Self; 4] = [Self::Water, Self::Beer, Self::Alcohol, Self::Pharma];
 
     pub(super) fn id(self) -> u32 {

@@ -1,6 +1,6 @@
 //! Passing imported medicines' codes to another participant (chapter 6).
 //!
-//! The stand-in has one user, who may both ask for a transfer and confirm it.
+//! The simulator has one user, who may both ask for a transfer and confirm it.
 
 use std::collections::BTreeMap;
 
@@ -13,7 +13,7 @@ use super::{
     documents::{Arrival, Row, check_count},
     ledger::{EventKind, Fault, Source, ensure},
     parties::Party,
-    terms::{CodeStatus, Confirmation, DocumentKind, Group},
+    terms::{CodeStatus, Confirmation, DocumentKind},
     wire::{Answer, Call, Refusal, ok, stamp},
 };
 
@@ -85,8 +85,7 @@ impl AslSandbox {
         let entry = self.entry(code).ok_or(Fault::CodeNotFound)?;
         ensure(entry.owner_tin == owner.tin, Fault::InvalidCodeOwner)?;
         self.units_in(code).iter().try_for_each(|unit| {
-            let medical = matches!(unit.group, Some(Group::Pharma | Group::Medicals));
-            ensure(medical, Fault::InvalidProductGroup)?;
+            ensure(unit.is_medical(), Fault::InvalidProductGroup)?;
             ensure(unit.status == CodeStatus::Applied, Fault::InvalidCodeStatus)
         })
     }
@@ -107,7 +106,9 @@ impl AslSandbox {
             .filter(|_| *resolution == Confirmation::Confirmed);
         let id = self.file(call, (kind, None), arrival, |asl, _, source| {
             if let Some(buyer) = buyer {
-                codes.iter().for_each(|code| asl.hand_over(code, buyer, source));
+                for code in &codes {
+                    asl.hand_over(code, buyer, source);
+                }
             }
             codes.iter().map(|code| Row::new(code, Ok(()))).collect()
         });
@@ -121,12 +122,15 @@ impl AslSandbox {
             entry.record(EventKind::OwnerChange, source);
             children.clone_from(&entry.children);
         });
-        children.iter().for_each(|child| self.hand_over(child, buyer, source));
+        for child in &children {
+            self.hand_over(child, buyer, source);
+        }
     }
 
     pub(super) fn search_transfers(&self, call: &Call) -> Answer {
         let states: Vec<Confirmation> = call.terms("confirmationStatuses")?;
-        let (owner, buyer) = (call.parsed::<u64>("ownerId")?, call.parsed::<u64>("buyerId")?);
+        let owner = call.parsed::<u64>("ownerId")?;
+        let buyer = call.parsed::<u64>("buyerId")?;
         let period = call.period("businessDateFrom", "businessDateTo")?;
         let found = (self.matching_documents(call, "statuses")?.into_iter())
             .filter_map(|document| Some((document, self.transfers.get(&document.id)?)))

@@ -74,6 +74,12 @@ impl Refusal {
         Self(Response::json(400, &Self::named("missing-request-parameter", context)))
     }
 
+    /// A document that is unknown, or too new to be found, is told as a missing parameter.
+    pub(super) fn no_document() -> Self {
+        let context = json!({ "_cause": "missed-param", "parameter": "doc_id" });
+        Self(Response::json(400, &Self::named("invalid-input-parameter", context)))
+    }
+
     pub(super) fn reference(name: &str, id: &str) -> Self {
         let context = json!({ "parameter": name, "value": id });
         Self(Response::json(422, &Self::named("invalid-document-reference", context)))
@@ -114,8 +120,10 @@ pub(super) struct Call<'a> {
 }
 
 impl<'a> Call<'a> {
-    pub(super) fn new(request: &'a Request, context: &'a Context) -> Self {
-        Self { request, now: context.now, context }
+    pub(super) fn new(request: &'a Request, context: &'a Context, behind: Duration) -> Self {
+        let behind = TimeDelta::from_std(behind).unwrap_or_default();
+        let now = context.now.checked_sub_signed(behind).unwrap_or(context.now);
+        Self { request, now, context }
     }
 
     pub(super) fn after(&self, delay: Duration) -> DateTime<Utc> {
