@@ -1,11 +1,22 @@
 //! The two kinds of credential: a business user's API key and a technical user's tokens.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::{
+    sync::{Arc, Mutex, MutexGuard, PoisonError},
+    time::Duration,
+};
 
-use markirovka_core::{Error, Result, Secret, async_trait};
+use chrono::Utc;
+use markirovka_core::{Environment, Error, Result, Secret, SharedToken, async_trait};
 use markirovka_http::{Limit, Pipeline, Reply, Request, Service, Token, TokenCache};
 
-use crate::{error, operations, tokens::Tokens};
+use crate::{
+    error,
+    operations::{self, SYSTEM},
+    tokens::Tokens,
+};
+
+/// The life of a technical user's token, by the manual.
+const TOKEN_LIFETIME: Duration = Duration::from_secs(30 * 60);
 
 pub(crate) struct Access {
     user: User,
@@ -16,7 +27,7 @@ pub(crate) struct Access {
 
 enum User {
     Business(Mutex<Secret>),
-    Technical(Session),
+    Technical(Box<Session>),
 }
 
 struct Session {
@@ -24,6 +35,58 @@ struct Session {
     password: Secret,
     refresh_token: Mutex<Option<Secret>>,
     cache: TokenCache,
+    shared: Option<SharedCache>,
+}
+
+/// The place where processes share one technical user's token.
+pub(crate) struct SharedCache {
+    cache: Arc<dyn markirovka_core::TokenCache>,
+    name: String,
+    /// The token that the cache gave last.
+    latest: Mutex<Option<Secret>>,
+    /// The last of its tokens that the service refused.
+    refused: Mutex<Option<Secret>>,
+}
+
+impl SharedCache {
+    pub(crate) fn new(
+        cache: Arc<dyn markirovka_core::TokenCache>,
+        environment: &Environment,
+        login: &str,
+    ) -> Self {
+        let installation = match environment {
+            // Only the origin: the rest of a URL can hold a secret.
+            Environment::Url(url) => match url::Url::parse(url.trim()) {
+                Ok(url) => url.origin().ascii_serialization(),
+                Err(_) => "url".to_owned(),
+            },
+            Environment::Production => "production".to_owned(),
+            _ => "test".to_owned(),
+        };
+        let name = format!("{SYSTEM} {installation} {login}");
+        Self { cache, name, latest: Mutex::default(), refused: Mutex::default() }
+    }
+
+    async fn token(&self, login: impl Future<Output = Result<Token>> + Send) -> Result<Token> {
+        let login = async {
+            let started = Utc::now();
+            let token = login.await?;
+            let lifetime = token.lifetime.unwrap_or(TOKEN_LIFETIME).min(TOKEN_LIFETIME);
+            Ok(SharedToken::new(token.secret, started + (lifetime - lifetime / 10)))
+        };
+        let refused = lock(&self.refused).clone();
+        let shared = self.cache.token(&self.name, refused.as_ref(), Box::pin(login)).await?;
+        *lock(&self.latest) = Some(shared.secret.clone());
+        let left = (shared.expires_at - Utc::now()).to_std().unwrap_or_default();
+        Ok(Token { secret: shared.secret, lifetime: Some(left) })
+    }
+
+    fn note_refusal(&self, sent: &Request) {
+        let latest = lock(&self.latest).clone();
+        if latest.as_ref().is_some_and(|token| sent.carries(token)) {
+            *lock(&self.refused) = latest;
+        }
+    }
 }
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -35,10 +98,20 @@ impl Access {
         Self { user: User::Business(Mutex::new(key)), limits, rotation: Default::default() }
     }
 
-    pub(crate) fn with_login(login: String, password: Secret, limits: Vec<Limit>) -> Self {
-        let session =
-            Session { login, password, refresh_token: Mutex::default(), cache: Default::default() };
-        Self { user: User::Technical(session), limits, rotation: Default::default() }
+    pub(crate) fn with_login(
+        login: String,
+        password: Secret,
+        shared: Option<SharedCache>,
+        limits: Vec<Limit>,
+    ) -> Self {
+        let session = Session {
+            login,
+            password,
+            refresh_token: Mutex::default(),
+            cache: Default::default(),
+            shared,
+        };
+        Self { user: User::Technical(Box::new(session)), limits, rotation: Default::default() }
     }
 
     pub(crate) fn api_key(&self) -> Option<Secret> {
@@ -60,6 +133,13 @@ impl Access {
 }
 
 impl Session {
+    async fn next_token(&self, pipeline: &Pipeline) -> Result<Token> {
+        match &self.shared {
+            Some(shared) => shared.token(self.renew(pipeline)).await,
+            None => self.renew(pipeline).await,
+        }
+    }
+
     /// Prefers the refresh token, as the manual asks. The password is the way back when that has
     /// expired or another login has cancelled it.
     async fn renew(&self, pipeline: &Pipeline) -> Result<Token> {
@@ -82,7 +162,7 @@ impl Service for Access {
     async fn authorize(&self, pipeline: &Pipeline, request: Request) -> Result<Request> {
         let token = match &self.user {
             User::Business(key) => lock(key).clone(),
-            User::Technical(session) => session.cache.get(session.renew(pipeline)).await?,
+            User::Technical(session) => session.cache.get(session.next_token(pipeline)).await?,
         };
         // Some methods refuse `application/json`, though that is what they send.
         Ok(request.bearer(&token).header("accept", "*/*"))
@@ -91,12 +171,16 @@ impl Service for Access {
     async fn credential_refused(&self, sent: &Request) -> bool {
         match &self.user {
             User::Technical(session) => {
+                if let Some(shared) = &session.shared {
+                    shared.note_refusal(sent);
+                }
                 session.cache.forget(sent).await;
                 true
             }
             User::Business(_) if sent.operation().name == operations::REFRESH_API_KEY.name => false,
             User::Business(key) => {
-                let _settled = self.rotation.lock().await;
+                // Wait for a replacement of the key that is under way.
+                let _lock = self.rotation.lock().await;
                 !sent.carries(&lock(key))
             }
         }

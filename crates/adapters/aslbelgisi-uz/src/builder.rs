@@ -1,12 +1,12 @@
 use std::{sync::Arc, time::Duration};
 
-use markirovka_core::{Environment, Error, Result, Secret};
+use markirovka_core::{Environment, Error, Result, Secret, TokenCache};
 use markirovka_http::{HttpOptions, Pipeline};
 
 use crate::{
     Asl,
     api::ProductGroup,
-    auth::Access,
+    auth::{Access, SharedCache},
     client::Settings,
     config::{HOSTS, Pacing, guesses, limits},
     operations::SYSTEM,
@@ -35,6 +35,9 @@ impl Asl {
         /// The technical user's password.
         #[builder(into)]
         password: Option<Secret>,
+        /// Where processes share the technical user's token, so that they do not cancel each
+        /// other's.
+        token_cache: Option<Arc<dyn TokenCache>>,
         /// The place of business (МОД) of the orders and reports that name none.
         business_place: Option<u64>,
         /// The account's taxpayer number (ИНН or ПИНФЛ). With it, listing keeps to the account's
@@ -50,6 +53,9 @@ impl Asl {
         /// How long a workflow looks for an order or report whose reply was lost. The default is a
         /// minute.
         settle_time: Option<Duration>,
+        /// How long after its order an unreported code lapses. The manual does not say, so by
+        /// default codes have no expiry.
+        code_lifetime: Option<Duration>,
         /// The most bytes that an export may unpack to. The default is 128 MiB.
         max_export_size: Option<u64>,
         /// Timeouts, retries, proxy and recording.
@@ -63,7 +69,8 @@ impl Asl {
         let access = Arc::new(match (given(api_key), login, given(password)) {
             (Some(key), None, None) => Access::with_key(key, pacing.limits()),
             (None, Some(login), Some(password)) => {
-                Access::with_login(login, password, pacing.limits())
+                let shared = token_cache.map(|cache| SharedCache::new(cache, &environment, &login));
+                Access::with_login(login, password, shared, pacing.limits())
             }
             (Some(_), ..) => {
                 return Err(wrong("give an API key or a login and password, not both"));
@@ -81,6 +88,7 @@ impl Asl {
             poll_interval: pacing.poll_interval,
             pack_size: pack_size.unwrap_or(guesses::PACK_SIZE).clamp(1, limits::SUB_ORDER_CODES),
             settle_time: settle_time.unwrap_or(guesses::SETTLE_TIME),
+            code_lifetime,
             max_export_size: max_export_size.unwrap_or(128 << 20),
         };
         let http = http.unwrap_or_default();

@@ -13,6 +13,7 @@ use crate::{auth::Access, operations::SYSTEM};
 /// A client of ASL BELGISI. Clones share credentials, pacing and connections.
 ///
 /// Use one client for a technical user: each login cancels the token of the one before.
+/// Processes share one through a [`token_cache`](crate::AslBuilder::token_cache).
 #[derive(Clone)]
 pub struct Asl {
     pub(crate) pipeline: Pipeline,
@@ -31,6 +32,7 @@ pub(crate) struct Settings {
     pub(crate) poll_interval: Duration,
     pub(crate) pack_size: u32,
     pub(crate) settle_time: Duration,
+    pub(crate) code_lifetime: Option<Duration>,
     pub(crate) max_export_size: u64,
 }
 
@@ -49,7 +51,7 @@ impl Asl {
             }
             let left = patience.saturating_sub(started.elapsed());
             if left.is_zero() {
-                let message = format!("{what} was not ready within {patience:?}");
+                let message = format!("{what} was not ready within {} s", patience.as_secs_f64());
                 return Err(Error::new(ErrorKind::Timeout, message).context(SYSTEM));
             }
             sleep(left.min(self.settings.poll_interval)).await;

@@ -1,27 +1,42 @@
 //! [`CodeOrders`] over orders, reports and look-ups.
 
-use std::collections::HashMap;
-
-use chrono::{DateTime, Utc};
+use chrono::{DateTime, TimeDelta, Utc};
 use futures::TryStreamExt;
 use markirovka_core::{
-    CodeCapabilities, CodeInfo, CodeOrders, CodeState, DocumentId, Error, ErrorKind, Gtin,
-    IdentificationCode, LineStatus, OrderId, OrderLine, OrderPurpose, OrderRequest, OrderState,
-    OrderStatus, Ownership, Pack, PackInfo, PackRequest, PackageLevel, Report, ReportState,
-    ReportStatus, Result, Signer, async_trait,
+    CodeCapabilities, CodeFacts, CodeInfo, CodeOrders, DocumentId, Error, ErrorKind,
+    GroupCapabilities, Gtin, IdentificationCode, LineStatus, NamedValues, OrderId, OrderLine,
+    OrderPurpose, OrderRequest, OrderState, OrderStatus, Pack, PackInfo, PackRequest, PackageCode,
+    PackageLevel, Release, Report, ReportState, ReportStatus, Result, Signer, async_trait,
 };
 
 use crate::{
     Asl,
     api::{
-        self, BufferStatus, CodeDetails, CodeId, CodeStatus, EmissionType, NewOrder, NewSubOrder,
-        OrderFilter, PackageType, SubOrder, SubOrderFilter,
+        self, BufferStatus, Contractor, EmissionType, NewOrder, NewSubOrder, OrderFilter,
+        PackageType, SubOrder, SubOrderFilter,
     },
-    code_reports,
-    config::limits,
-    error::{local, require},
+    code_facts, code_packs, code_reports,
+    config::{ZONE, limits},
+    error::{found, local, require},
+    groups::{self, service_group},
+    named_values::Extras,
     operations::{CREATE_ORDER, ORDERS, SUB_ORDERS, SYSTEM},
 };
+
+/// The fields of an order and of its lines that the adapter fills.
+const FILLED: &[&str] = &[
+    "businessPlaceId",
+    "cisType",
+    "contractorInfo",
+    "gtin",
+    "poNumber",
+    "productGroup",
+    "products",
+    "quantity",
+    "releaseMethodType",
+    "serialNumberType",
+    "serialNumbers",
+];
 
 #[async_trait]
 impl CodeOrders for Asl {
@@ -32,17 +47,33 @@ impl CodeOrders for Asl {
         capabilities.pack_size = self.settings.pack_size;
         capabilities.report_size = limits::DOCUMENT_CODES;
         capabilities.settle_time = self.settings.settle_time;
+        capabilities.place = self.settings.business_place.map(|place| place.to_string());
+        capabilities.zone = ZONE;
         capabilities
     }
 
+    fn group_capabilities(&self, group: &str, release: Option<Release>) -> GroupCapabilities {
+        let mut capabilities = groups::group_capabilities(group, release);
+        capabilities.code_lifetime = self.settings.code_lifetime;
+        capabilities
+    }
+
+    /// With the `tin` setting, a key of another taxpayer is a `Config` error.
+    async fn taxpayer(&self) -> Result<Option<String>> {
+        self.confirmed_tin().await
+    }
+
+    fn check_order(&self, request: &OrderRequest) -> Result<()> {
+        let (order, _) = new_order(request)?;
+        if order.contractor_info.is_none() {
+            self.business_place(&CREATE_ORDER)?;
+        }
+        Ok(())
+    }
+
     async fn order(&self, request: &OrderRequest) -> Result<OrderId> {
-        let named = !request.reference.trim().is_empty();
-        require(&CREATE_ORDER, named, "an order needs a reference, to be found again")?;
-        let products: Vec<_> = request.lines.iter().map(sub_order).collect::<Result<_>>()?;
-        let order = NewOrder::new(request.group.as_str().into(), products)
-            .release_method_type(emission_type(&request.purpose))
-            .po_number(&request.reference);
-        self.create_order(&order).await
+        let (order, texts) = new_order(request)?;
+        self.create_order_with(&order, &texts).await
     }
 
     async fn find_orders(&self, reference: &str) -> Result<Vec<OrderId>> {
@@ -53,7 +84,7 @@ impl CodeOrders for Asl {
         // The manual does not promise that the search is exact.
         orders.retain(|order| order.po_number.as_deref().map(str::trim) == Some(reference.trim()));
         if orders.is_empty() && any_unnamed {
-            // It may be the very one, and "none" would have it ordered again.
+            // One of them may be this order, and answering "none" would have it placed again.
             let message = format!("the search for \"{reference}\" gave an order with no poNumber");
             return Err(local(&ORDERS, ErrorKind::Decode, message));
         }
@@ -63,15 +94,18 @@ impl CodeOrders for Asl {
     }
 
     async fn order_status(&self, order: &OrderId) -> Result<OrderStatus> {
-        let found = self.one_order(order).await?;
-        let mut status = OrderStatus::new(order_state(&found.order_status), Vec::new());
-        status.reason = found.rejection_reason;
+        let Some(listed) = self.listed_order(order).await? else {
+            return Ok(OrderStatus::new(OrderState::Pending, Vec::new()));
+        };
+        let mut status = OrderStatus::new(order_state(&listed.order_status), Vec::new());
+        status.reason = listed.rejection_reason;
+        status.created_at = listed.create_date;
         if status.state != OrderState::Pending {
-            let filter = SubOrderFilter::default().order_id(order.clone());
-            let subs = self.sub_orders_page(&filter).await?.into_iter();
-            let subs = subs.filter(|sub| sub.parent_order_id == *order);
-            let is_open = status.state == OrderState::Ready;
-            status.lines = subs.map(|sub| line_status(sub, is_open)).collect::<Result<_>>()?;
+            status.lines = self.lines(order, &status).await?;
+        }
+        if status.state == OrderState::Ready && status.lines.is_empty() {
+            // The list of sub-orders lags behind that of orders.
+            status.state = OrderState::Pending;
         }
         if status.state == OrderState::Closed && status.lines.is_empty() {
             // No lines would read as "nothing was issued", while packs may still be had again.
@@ -84,23 +118,21 @@ impl CodeOrders for Asl {
     }
 
     async fn pack(&self, request: &PackRequest) -> Result<Pack> {
-        self.download_codes(request).await
+        code_packs::download(self, request).await
     }
 
     async fn packs(&self, order: &OrderId, gtin: &Gtin) -> Result<Vec<PackInfo>> {
-        let mut packs = self.issued_packs(order, *gtin).await?.packs;
-        if packs.iter().all(|pack| pack.pack_date_time.is_some()) {
-            packs.sort_by_key(|pack| pack.pack_date_time);
-        }
-        Ok(packs.into_iter().map(|pack| PackInfo::new(pack.pack_id, pack.quantity)).collect())
+        code_packs::list(self, order, *gtin).await
     }
 
     /// An order closes itself when it is drained, so one that is closed already is no error.
     async fn close(&self, order: &OrderId) -> Result<()> {
         let Err(error) = self.close_order(order, None).await else { return Ok(()) };
         let may_be_closed = matches!(error.kind(), ErrorKind::Conflict | ErrorKind::OutcomeUnknown);
-        let is_closed = |found: api::Order| found.order_status == api::OrderStatus::Closed;
-        if may_be_closed && self.one_order(order).await.is_ok_and(is_closed) {
+        if may_be_closed
+            && let Ok(Some(listed)) = self.listed_order(order).await
+            && listed.order_status == api::OrderStatus::Closed
+        {
             return Ok(());
         }
         Err(error)
@@ -116,87 +148,74 @@ impl CodeOrders for Asl {
 
     async fn report_status(&self, document: &DocumentId) -> Result<ReportStatus> {
         let outcome = self.document_outcome(document).await?;
-        let mut status =
-            outcome.map_or(ReportStatus::new(ReportState::Processing), code_reports::status);
+        let mut status = match outcome {
+            Some(outcome) => code_reports::status(outcome),
+            None => ReportStatus::new(ReportState::Processing),
+        };
         let of_codes = status.codes.iter_mut().flat_map(|code| &mut code.reason);
         self.scrub(of_codes.chain(&mut status.errors));
         Ok(status)
     }
 
     async fn inspect(&self, codes: &[IdentificationCode]) -> Result<Vec<CodeInfo>> {
-        let mut known = HashMap::new();
-        // A code's details are large, so only a round of requests is held at a time.
-        for round in codes.chunks(limits::LOOKUP_CODES * self.pipeline.concurrency()) {
-            // A short code cannot exist, and would make the service refuse its whole batch.
-            let possible = round.iter().filter(|it| it.as_str().len() >= limits::SHORTEST_CODE);
-            let ids: Vec<CodeId> = possible.cloned().map(Into::into).collect();
-            self.learn(&ids, &mut known).await?;
-        }
-        let info = |code: &IdentificationCode| {
-            let found = known.get(&code.clone().into()).cloned();
-            let (ownership, state) = found.unwrap_or((Ownership::Unknown, None));
-            CodeInfo::new(code.clone(), ownership, state)
-        };
-        Ok(codes.iter().map(info).collect())
+        code_facts::inspect(self, codes).await
+    }
+
+    async fn look_up(&self, codes: &[PackageCode], _group: Option<&str>) -> Result<Vec<CodeFacts>> {
+        code_facts::look_up(self, codes).await
     }
 }
 
 impl Asl {
-    async fn one_order(&self, order: &OrderId) -> Result<api::Order> {
-        let orders = self.orders_page(&OrderFilter::default().order_id(order.clone())).await?;
-        let absent = || local(&ORDERS, ErrorKind::NotFound, format!("there is no order {order}"));
-        orders.into_iter().find(|found| found.order_id == *order).ok_or_else(absent)
+    /// A new order can be missing from the list, or be "not found".
+    async fn listed_order(&self, order: &OrderId) -> Result<Option<api::Order>> {
+        let filter = OrderFilter::default().order_id(order.clone());
+        let orders = found(self.orders_page(&filter).await)?.unwrap_or_default();
+        Ok(orders.into_iter().find(|listed| listed.order_id == *order))
+    }
+
+    async fn lines(&self, order: &OrderId, status: &OrderStatus) -> Result<Vec<LineStatus>> {
+        let filter = SubOrderFilter::default().order_id(order.clone());
+        let subs = found(self.sub_orders_page(&filter).await)?.unwrap_or_default();
+        let mut lines = Vec::new();
+        for sub in subs.into_iter().filter(|sub| sub.parent_order_id == *order) {
+            let created_at = sub.create_date.or(status.created_at);
+            let mut line = line_status(sub, status.state == OrderState::Ready)?;
+            line.expires_at = created_at.and_then(|created_at| self.expiry(created_at));
+            lines.push(line);
+        }
+        Ok(lines)
+    }
+
+    fn expiry(&self, ordered_at: DateTime<Utc>) -> Option<DateTime<Utc>> {
+        ordered_at.checked_add_signed(TimeDelta::from_std(self.settings.code_lifetime?).ok()?)
     }
 
     /// Reasons are stored and shown, and the service's texts can echo the credential.
     fn scrub<'a>(&self, reasons: impl Iterator<Item = &'a mut String>) {
-        reasons.for_each(|reason| *reason = self.pipeline.scrub(reason));
+        for reason in reasons {
+            *reason = self.pipeline.scrub(reason);
+        }
     }
+}
 
-    async fn learn(
-        &self,
-        ids: &[CodeId],
-        known: &mut HashMap<CodeId, (Ownership, Option<CodeState>)>,
-    ) -> Result<()> {
-        let api::PrivateCodes { results, mut forbidden_codes, mut public } =
-            self.private_codes(ids).await?;
-        for details in results {
-            let ownership = self.ownership(&details).await?;
-            let state = code_state(&details.code_data.status);
-            known.insert(details.code_data.code, (ownership, Some(state)));
-        }
-        known.extend(forbidden_codes.iter().map(|id| (id.clone(), (Ownership::Foreign, None))));
-        if public.len() < forbidden_codes.len() {
-            forbidden_codes.retain(|id| id.as_str().len() >= limits::SHORTEST_CODE);
-            public = self.public_codes(&forbidden_codes).await?;
-        }
-        for code in public {
-            known.insert(code.code, (Ownership::Foreign, Some(code_state(&code.status))));
-        }
-        Ok(())
-    }
-
-    /// Details are shown to a code's owner, and also to its issuer after the goods are sold.
-    async fn ownership(&self, details: &CodeDetails) -> Result<Ownership> {
-        let owner = details.turnover_data.as_ref().and_then(|it| it.owner_info.as_ref());
-        let issuer = details.marking_data.as_ref().and_then(|it| it.issuer_info.as_ref());
-        let issuer = issuer.and_then(|issuer| issuer.issuer_tin.as_ref());
-        let Some(owner) = owner.and_then(|owner| owner.owner_tin.as_ref()) else {
-            return Ok(Ownership::Own);
-        };
-        let is_own = match self.settings.tin.as_ref().or(self.found_tin.get()) {
-            Some(tin) => tin == owner,
-            None if issuer == Some(owner) => true,
-            None => {
-                let is_own = self.check_api_key(owner).await?.is_tin_correct;
-                if let Some(tin) = if is_own { Some(owner) } else { issuer } {
-                    self.found_tin.get_or_init(|| tin.clone());
-                }
-                is_own
-            }
-        };
-        Ok(if is_own { Ownership::Own } else { Ownership::Foreign })
-    }
+/// The native order, and the further values that go with it as text.
+fn new_order(request: &OrderRequest) -> Result<(NewOrder, NamedValues)> {
+    let is_named = !request.reference.trim().is_empty();
+    require(&CREATE_ORDER, is_named, "an order needs a reference, to be found again")?;
+    let products: Vec<_> = request.lines.iter().map(sub_order).collect::<Result<_>>()?;
+    let mut order = NewOrder::new(service_group(&request.group), products)
+        .release_method_type(emission_type(&request.purpose))
+        .po_number(&request.reference);
+    let mut extras = Extras::new(CREATE_ORDER, &request.with, FILLED)?;
+    order.is_paid = extras.flag("isPaid")?;
+    let country = extras.parsed("contractorCountryCode", "a country's code, such as UZ")?;
+    order.contractor_info = match (extras.text("contractorTin"), country) {
+        (Some(tin), Some(country)) => Some(Contractor::new(tin, country)),
+        (None, None) => None,
+        _ => return Err(extras.invalid("give contractorTin and contractorCountryCode together")),
+    };
+    Ok((order, extras.rest()))
 }
 
 fn sub_order(line: &OrderLine) -> Result<NewSubOrder> {
@@ -258,15 +277,4 @@ fn line_status(sub: SubOrder, order_is_open: bool) -> Result<LineStatus> {
         LineStatus::new(sub.gtin.ok_or_else(|| lacks("a GTIN"))?, state, issued, remaining);
     line.reason = sub.rejection_reason;
     Ok(line)
-}
-
-fn code_state(status: &CodeStatus) -> CodeState {
-    match status {
-        CodeStatus::Received => CodeState::Issued,
-        CodeStatus::Applied => CodeState::Applied,
-        CodeStatus::Introduced => CodeState::InCirculation,
-        CodeStatus::Withdrawn => CodeState::Withdrawn,
-        CodeStatus::WrittenOff => CodeState::WrittenOff,
-        CodeStatus::Unknown(word) => CodeState::Unknown(word.clone()),
-    }
 }

@@ -5,20 +5,23 @@ use std::collections::{BTreeSet, HashMap};
 use chrono::{DateTime, Utc};
 use futures::TryStreamExt;
 use markirovka_core::{
-    Aggregate, CodeOutcome, DocumentId, Error, ErrorKind, Report, ReportState, ReportStatus,
-    Result, Signer,
+    Aggregate, CodeOutcome, DocumentId, Error, ErrorKind, MarkingCode, Production, Report,
+    ReportState, ReportStatus, Result, Signer, Step,
 };
-use serde::Deserialize;
+use serde::{Deserialize, de::DeserializeOwned};
 
 use crate::{
     Asl,
     api::{
-        Aggregation, AggregationUnit, Datum, DocumentContent, DocumentError, DocumentFilter,
-        DocumentOutcome, DocumentStatus, DocumentType, Utilisation,
+        Aggregation, AggregationUnit, Datum, DocumentError, DocumentFilter, DocumentOutcome,
+        DocumentStatus, DocumentType, Utilisation,
     },
+    code_records::step_of,
     config::guesses,
-    error::{found, local},
-    operations::{DOCUMENT_CONTENT, SYSTEM},
+    error::{found, local, require},
+    groups::service_group,
+    named_values::Extras,
+    operations::{AGGREGATION, DOCUMENT_CONTENT, SYSTEM, UTILISATION},
 };
 
 fn unknown_report() -> Error {
@@ -31,27 +34,98 @@ pub(crate) async fn send(
     signer: Option<&dyn Signer>,
 ) -> Result<DocumentId> {
     match report {
-        Report::Applied { codes, production } => {
-            let group = production.group.as_str().into();
-            let report = Utilisation {
-                production_date: production.produced_at,
-                expiration_date: production.expires_at,
-                series_number: production.series.clone(),
-                ..Utilisation::new(group, production.country, codes.iter().cloned())
-            };
-            asl.report_utilisation(&report).await
-        }
+        Report::Applied { codes, production } => send_applied(asl, codes, production).await,
         Report::Aggregated { packages, packed_at } => {
-            let report = Aggregation::new(*packed_at, packages.iter().map(unit));
-            asl.report_aggregation(&report, signer).await
+            send_aggregated(asl, packages, *packed_at, signer).await
         }
         _ => Err(unknown_report()),
     }
 }
 
+/// The fields of a utilisation report that the adapter fills.
+const UTILISATION_FIELDS: &[&str] = &[
+    "businessPlaceId",
+    "expirationDate",
+    "manufacturerCountry",
+    "productGroup",
+    "productionDate",
+    "releaseType",
+    "seriesNumber",
+    "sntins",
+];
+
+/// The fields of an aggregation report and of its packages that the adapter fills.
+const AGGREGATION_FIELDS: &[&str] = &[
+    "aggregationItemsCount",
+    "aggregationUnitCapacity",
+    "aggregationUnits",
+    "businessPlaceId",
+    "codes",
+    "documentDate",
+    "unitSerialNumber",
+];
+
+async fn send_applied(
+    asl: &Asl,
+    codes: &[MarkingCode],
+    production: &Production,
+) -> Result<DocumentId> {
+    let texts = Extras::new(UTILISATION, &production.with, UTILISATION_FIELDS)?.rest();
+    let group = service_group(&production.group);
+    let report = Utilisation {
+        production_date: production.produced_at,
+        expiration_date: production.expires_at,
+        series_number: production.series.clone(),
+        ..Utilisation::new(group, production.country, codes.iter().cloned())
+    };
+    let sent_at = Utc::now();
+    let outcome = asl.report_utilisation_with(&report, &texts).await;
+    // To a clock that is a second behind ours, "now" is the future. A refusal registers nothing,
+    // so the report is sent again when that time has passed.
+    if let (Err(error), Some(produced_at)) = (&outcome, production.produced_at)
+        && refuses_a_date(error)
+        && produced_at <= sent_at
+        && let Ok(wait) = (guesses::CLOCK_MARGIN - (sent_at - produced_at)).to_std()
+    {
+        tokio::time::sleep(wait).await;
+        return asl.report_utilisation_with(&report, &texts).await;
+    }
+    outcome
+}
+
+fn refuses_a_date(error: &Error) -> bool {
+    let text = error.to_string().to_lowercase();
+    error.kind() == ErrorKind::Invalid
+        && error.code().is_some()
+        && (text.contains("date") || text.contains("дата"))
+}
+
+async fn send_aggregated(
+    asl: &Asl,
+    packages: &[Aggregate],
+    packed_at: DateTime<Utc>,
+    signer: Option<&dyn Signer>,
+) -> Result<DocumentId> {
+    let values = packages.first().map(|package| package.with.clone()).unwrap_or_default();
+    let are_shared = packages.iter().all(|package| package.with == values);
+    require(
+        &AGGREGATION,
+        are_shared,
+        "the packages of one report must share their further values",
+    )?;
+    let mut extras = Extras::new(AGGREGATION, &values, AGGREGATION_FIELDS)?;
+    let should_be_unbundled = extras.flag("shouldBeUnbundled")?;
+    let units =
+        packages.iter().map(|package| AggregationUnit { should_be_unbundled, ..unit(package) });
+    asl.report_aggregation_with(&Aggregation::new(packed_at, units), &extras.rest(), signer).await
+}
+
 fn unit(package: &Aggregate) -> AggregationUnit {
     let unit = AggregationUnit::new(package.package.clone(), package.contents.iter().cloned());
-    unit.capacity(package.capacity.map_or(package.contents.len(), |capacity| capacity as usize))
+    match package.capacity {
+        Some(capacity) => unit.capacity(capacity as usize),
+        None => unit,
+    }
 }
 
 /// The codes of a report in no order, each with the package that it goes into, if any.
@@ -88,14 +162,6 @@ impl Codes {
         });
         Self(pairs.collect())
     }
-
-    fn stored(kind: &DocumentType, content: &DocumentContent) -> Result<Self> {
-        if *kind == DocumentType::Utilisation {
-            return Ok(Self::loose(&content.decode::<StoredUtilisation>()?.sntins));
-        }
-        let units = content.decode::<StoredAggregation>()?.aggregation_units;
-        Ok(Self::packed(units.iter().map(|unit| (&unit.unit_serial_number, &unit.codes))))
-    }
 }
 
 /// Documents cannot be searched by anything of the sender's, so each recent one is compared.
@@ -104,33 +170,66 @@ pub(crate) async fn find(
     report: &Report,
     since: DateTime<Utc>,
 ) -> Result<Vec<DocumentId>> {
-    let (kind, wanted) = match report {
-        Report::Applied { codes, .. } => (DocumentType::Utilisation, Codes::loose(codes)),
-        Report::Aggregated { packages, .. } => {
-            let packages = packages.iter().map(|it| (&it.package, &it.contents));
-            (DocumentType::Aggregation, Codes::packed(packages))
+    match report {
+        Report::Applied { codes, .. } => {
+            let wanted = Codes::loose(codes);
+            let is_same = |stored: StoredUtilisation| Codes::loose(&stored.sntins) == wanted;
+            find_by_step(asl, Step::Applied, since, is_same).await
         }
-        _ => return Err(unknown_report()),
+        Report::Aggregated { packages, .. } => {
+            let wanted = Codes::packed(packages.iter().map(|it| (&it.package, &it.contents)));
+            let is_same = |stored: StoredAggregation| {
+                let units = stored.aggregation_units.iter();
+                Codes::packed(units.map(|unit| (&unit.unit_serial_number, &unit.codes))) == wanted
+            };
+            find_by_step(asl, Step::Aggregated, since, is_same).await
+        }
+        _ => Err(unknown_report()),
+    }
+}
+
+/// The documents of `step` since about `since` whose content `is_same`, oldest first.
+pub(crate) async fn find_by_step<T: DeserializeOwned>(
+    asl: &Asl,
+    step: Step,
+    since: DateTime<Utc>,
+    is_same: impl Fn(T) -> bool,
+) -> Result<Vec<DocumentId>> {
+    // The manual's dictionary has no other type of ours, and the filter may refuse one.
+    let searched = match step {
+        Step::Applied => Some(DocumentType::Utilisation),
+        Step::Aggregated => Some(DocumentType::Aggregation),
+        _ => None,
     };
-    let mut filter = DocumentFilter::default().types([kind.clone()]);
-    filter.date_from = since.checked_sub_signed(guesses::CLOCK_SKEW);
+    let filter = DocumentFilter {
+        types: searched.clone().map(|kind| vec![kind]),
+        date_from: since.checked_sub_signed(guesses::CLOCK_SKEW),
+        ..DocumentFilter::default()
+    };
     let mut recent: Vec<_> = asl.documents(filter).try_collect().await?;
-    recent.retain(|document| document.document_type.as_ref().is_none_or(|it| *it == kind));
+    recent.retain(|document| match (&document.document_type, &searched) {
+        (Some(kind), Some(searched)) => kind == searched,
+        (Some(kind), None) => step_of(kind) == Some(step),
+        (None, searched) => searched.is_some(),
+    });
     recent.reverse();
     recent.sort_by_key(|document| document.create_date);
     let mut same = Vec::new();
     for id in recent.into_iter().map(|document| document.document_id) {
-        // It may be the very one, so "not found" must not read as "never sent".
-        let content = found(asl.document_content(&id).await)?.ok_or_else(|| {
-            let message = format!("document {id} is listed and cannot be read yet");
-            local(&DOCUMENT_CONTENT, ErrorKind::Unavailable, message)
-        })?;
-        let stored = Codes::stored(&kind, &content);
-        if stored.map_err(|error| error.with_origin(SYSTEM, DOCUMENT_CONTENT.name))? == wanted {
+        if is_same(listed_content(asl, &id).await?) {
             same.push(id);
         }
     }
     Ok(same)
+}
+
+/// A listed document that cannot be read yet is an error: skipping it could have it sent again.
+pub(crate) async fn listed_content<T: DeserializeOwned>(asl: &Asl, id: &DocumentId) -> Result<T> {
+    let Some(content) = found(asl.document_content(id).await)? else {
+        let message = format!("document {id} is listed and cannot be read yet");
+        return Err(local(&DOCUMENT_CONTENT, ErrorKind::Unavailable, message));
+    };
+    content.decode().map_err(|error| error.with_origin(SYSTEM, DOCUMENT_CONTENT.name))
 }
 
 pub(crate) fn status(outcome: DocumentOutcome) -> ReportStatus {

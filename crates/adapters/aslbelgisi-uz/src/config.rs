@@ -2,15 +2,18 @@
 
 use std::time::Duration;
 
-use chrono::TimeDelta;
+use chrono::{FixedOffset, TimeDelta};
 use markirovka_http::{Hosts, Limit};
 
-use crate::operations::{self};
+use crate::operations;
 
 pub(crate) const HOSTS: Hosts = Hosts {
     production: Some("https://xtrace.aslbelgisi.uz"),
     test: Some("https://xtrace.stage.aslbelgisi.uz"),
 };
+
+/// Tashkent time, which has no summer time.
+pub(crate) const ZONE: FixedOffset = FixedOffset::east_opt(5 * 3600).expect("within a day");
 
 /// The limits of the manual's section 1.4. Those on a package's contents are left to the service,
 /// which has raised them since.
@@ -20,6 +23,8 @@ pub(crate) mod limits {
     pub(crate) const DOCUMENT_CODES: usize = 30_000;
     pub(crate) const LOOKUP_CODES: usize = 1_000;
     pub(crate) const OWNER_CHECK_CODES: usize = 100;
+    /// A unit can lie in a group pack, in a box, on a pallet.
+    pub(crate) const PACKAGE_LEVELS: usize = 3;
     pub(crate) const SHORTEST_CODE: usize = 20;
     pub(crate) const SERIES_LENGTH: usize = 20;
     pub(crate) const PAGE: u32 = 100;
@@ -37,6 +42,26 @@ pub(crate) mod guesses {
     pub(crate) const SETTLE_TIME: Duration = Duration::from_secs(60);
     /// How far the service's clock may be behind ours.
     pub(crate) const CLOCK_SKEW: TimeDelta = TimeDelta::minutes(10);
+    /// How long ago "now" must be for the service not to take it for the future.
+    pub(crate) const CLOCK_MARGIN: TimeDelta = TimeDelta::seconds(3);
+    /// How far back an open transfer request is looked for.
+    pub(crate) const TRANSFER_LIFETIME: TimeDelta = TimeDelta::days(30);
+    /// The unit in which customs counts the TN VED codes that begin so.
+    pub(crate) const ADDITIONAL_UNITS: &[(&str, &str)] = &[
+        ("2201", "112"),
+        ("2202", "112"),
+        ("2203", "112"),
+        ("2204", "112"),
+        ("2205", "112"),
+        ("2206", "112"),
+        ("2208", "831"),
+        ("240220", "798"),
+    ];
+    /// How the folded names of the card attributes begin that such an amount is worked out from.
+    pub(crate) const VOLUME: &[&str] = &["объем продукции", "заявленный объем"];
+    pub(crate) const STRENGTH: &[&str] = &["объемная доля этилового спирта", "крепость"];
+    pub(crate) const PIECES: &[&str] =
+        &["количество единиц в упаковке", "количество единиц потребления"];
     /// The formula for pure alcohol multiplies by a strength in percent, which must mean its share.
     pub(crate) const STRENGTH_SCALE: u32 = 100;
     /// Folded names and codes of the card attributes that stand for neutral fields.
@@ -46,7 +71,7 @@ pub(crate) mod guesses {
 
 /// How fast a client and its clones call the service. The default is the manual's limits.
 ///
-/// A limit of `None` is not kept to.
+/// `None` means no limit.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Pacing {
@@ -82,7 +107,7 @@ markirovka_core::setters!(Pacing {
 });
 
 impl Pacing {
-    /// No limits and next to no pause: for tests against a stand-in.
+    /// No limits and next to no pause: for tests against a simulator.
     pub fn unlimited() -> Self {
         Self {
             orders_per_minute: None,

@@ -1,11 +1,7 @@
-use markirovka_core::{Connection, Error, Health, RawReply, RawRequest, Result, async_trait};
+use markirovka_core::{Connection, Health, RawReply, RawRequest, Result, async_trait};
 use markirovka_http::{Operation, Request};
 
-use crate::{
-    Asl,
-    api::OrderFilter,
-    operations::{self, SYSTEM},
-};
+use crate::{Asl, api::OrderFilter, operations, taxpayer::foreign_key};
 
 #[async_trait]
 impl Connection for Asl {
@@ -24,12 +20,13 @@ impl Connection for Asl {
             Some(tin) => {
                 let check = self.check_api_key(tin).await?;
                 if !check.is_tin_correct {
-                    let message = format!("the API key does not belong to taxpayer {tin}");
-                    return Err(Error::config(message).context(SYSTEM));
+                    return Err(foreign_key(tin));
                 }
                 health.credential_expires_at = check.expires_on;
             }
-            None => drop(self.orders_page(&OrderFilter::default().limit(1)).await?),
+            None => {
+                self.orders_page(&OrderFilter::default().limit(1)).await?;
+            }
         }
         Ok(health)
     }

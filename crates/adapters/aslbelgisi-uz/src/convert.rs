@@ -39,7 +39,7 @@ pub(crate) fn product(card: ProductCard, names: Names) -> Result<Product, Skippe
         own_field("package_type", "Уровень упаковки", card.package_type),
     ];
     for attribute in card.attributes.iter().map(attribute) {
-        if !attribute.values.is_empty() && !absorb(&mut product, &attribute) {
+        if !attribute.values.is_empty() && !move_to_field(&mut product, &attribute) {
             product.attributes.push(attribute);
         }
     }
@@ -52,7 +52,7 @@ fn own_field<T: ToString>(id: &str, name: &str, term: Option<Term<T>>) -> Option
 }
 
 /// Moves `attribute` into the neutral field that it stands for, if there is one and it fits.
-fn absorb(product: &mut Product, attribute: &Attribute) -> bool {
+fn move_to_field(product: &mut Product, attribute: &Attribute) -> bool {
     let keys = [fold(&attribute.id), fold(&attribute.name)];
     let is = |known: &[&str]| keys.iter().any(|key| known.contains(&key.as_str()));
     let texts = attribute.values.iter().map(|value| (&value.language, value.value.to_string()));
@@ -62,7 +62,9 @@ fn absorb(product: &mut Product, attribute: &Attribute) -> bool {
         true
     } else if is(guesses::ORIGIN) {
         let countries: Option<Vec<Country>> = texts.map(|(_, name)| name.parse().ok()).collect();
-        countries.map(|countries| product.origin.extend(countries)).is_some()
+        let Some(countries) = countries else { return false };
+        product.origin.extend(countries);
+        true
     } else {
         false
     }
@@ -72,7 +74,9 @@ fn attribute(native: &CardAttribute) -> Attribute {
     let meta = &native.meta;
     let mut values = values(&native.value, meta.kind.as_deref().unwrap_or_default());
     let unit = native.unit.as_ref().and_then(|unit| russian(&unit.name).or(unit.code.as_ref()));
-    values.iter_mut().for_each(|value| value.unit = unit.cloned());
+    for value in &mut values {
+        value.unit = unit.cloned();
+    }
     Attribute::new(&meta.code, russian(&meta.name).unwrap_or(&meta.code), values)
 }
 

@@ -50,7 +50,7 @@ impl Fault {
     }
 
     /// A gateway's JSON can have a `code` too, but none of the other fields.
-    fn is_the_services(&self) -> bool {
+    fn is_from_the_service(&self) -> bool {
         let marks = [&self.error_code, &self.error_id, &self.service];
         self.context.is_some() || marks.iter().any(|mark| mark.is_some())
     }
@@ -66,8 +66,17 @@ impl Fault {
             "access-denied" if bad_token => ErrorKind::Unauthorized,
             "201" | "access-denied" => ErrorKind::Forbidden,
             "301" | "306" | "725" | "entity-not-found" => ErrorKind::NotFound,
+            "invalid-input-parameter" if self.is_missing_document() => ErrorKind::NotFound,
             "307" => ErrorKind::Conflict,
             _ => return None,
+        })
+    }
+
+    /// The service tells of a document that it cannot find as if its id had been left out.
+    fn is_missing_document(&self) -> bool {
+        self.context.as_ref().is_some_and(|context| {
+            context.cause.as_deref() == Some("missed-param")
+                && context.parameter.as_deref() == Some("doc_id")
         })
     }
 
@@ -82,6 +91,9 @@ impl Fault {
     }
 
     fn message(&self) -> String {
+        if self.is_missing_document() {
+            return "there is no such document, or it is too new to be found".to_owned();
+        }
         let Context { description, specific_error, exception, cause, value, .. } =
             self.context.clone().unwrap_or_default();
         let texts = [self.error.clone(), description, specific_error, exception, cause];
@@ -94,12 +106,17 @@ impl Fault {
         };
         let details = [("value", &value), ("service", &self.service), ("error id", &self.error_id)];
         for (label, detail) in details {
-            message.extend(detail.as_ref().map(|detail| format!(", {label} {detail}")));
+            if let Some(detail) = detail {
+                message.push_str(&format!(", {label} {detail}"));
+            }
         }
         message
     }
 
     fn problem(&self) -> Option<Problem> {
+        if self.is_missing_document() {
+            return None;
+        }
         let field = Field::Attribute(self.parameter()?.clone());
         Some(Problem::error("the service refused this parameter").field(field))
     }
@@ -115,7 +132,9 @@ fn faults(reply: &Reply) -> Option<Vec<Fault>> {
         // Replies about marking codes have a `code` too.
         _ if reply.is_success() => None,
         _ if body.starts_with(b"[") => serde_json::from_slice(body).ok(),
-        _ => serde_json::from_slice(body).ok().filter(Fault::is_the_services).map(|it| vec![it]),
+        _ => {
+            serde_json::from_slice(body).ok().filter(Fault::is_from_the_service).map(|it| vec![it])
+        }
     }
 }
 
@@ -123,7 +142,8 @@ fn faults(reply: &Reply) -> Option<Vec<Fault>> {
 pub(crate) fn of_reply(reply: &Reply, technical: bool) -> Option<Error> {
     let mut faults = faults(reply).unwrap_or_default();
     faults.retain(|fault| fault.code().is_some());
-    let (first, operation) = (faults.first(), reply.operation());
+    let first = faults.first();
+    let operation = reply.operation();
     let mut messages: Vec<_> = match first {
         Some(_) => faults.iter().map(Fault::message).collect(),
         None if reply.status() == 403 => vec![reply.excerpt()],
@@ -131,16 +151,21 @@ pub(crate) fn of_reply(reply: &Reply, technical: bool) -> Option<Error> {
     };
     let kind = match first.and_then(|it| it.kind(reply.status())).unwrap_or(reply.error("").kind())
     {
-        // It surfaces from the call that needed the token, and must not pass for that one's "absent".
+        // The caller gets this error from its own request, and would read "not found" as its answer.
         ErrorKind::NotFound if operation.effect == Effect::Login => ErrorKind::Unauthorized,
         kind => kind,
     };
-    if kind == ErrorKind::Forbidden {
-        messages.extend(roles::needed(operation, technical));
+    if kind == ErrorKind::Forbidden
+        && let Some(need) = roles::needed(operation, technical)
+    {
+        messages.push(need);
     }
     let problems = faults.iter().filter_map(Fault::problem);
     let error = Error::new(kind, messages.join("; ")).with_problems(problems);
-    Some(first.and_then(Fault::code).into_iter().fold(error, Error::with_code))
+    match first.and_then(Fault::code) {
+        Some(code) => Some(error.with_code(code)),
+        None => Some(error),
+    }
 }
 
 /// Turns the service's own "not found" into `None`. A gateway's 404 stays an error.

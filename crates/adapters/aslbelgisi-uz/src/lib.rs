@@ -1,7 +1,7 @@
 //! A client for ASL BELGISI, Uzbekistan's product-marking system (xTrace Open API 1.21.1).
 //!
 //! [`Asl`] has a typed method for each operation, with its types in [`api`]. It also implements
-//! [`CodeOrders`](markirovka_core::CodeOrders) and
+//! [`CodeOrders`](markirovka_core::CodeOrders), [`Circulation`](markirovka_core::Circulation) and
 //! [`ProductSource`](markirovka_core::ProductSource), which code that crosses borders uses.
 //!
 //! ```no_run
@@ -27,20 +27,28 @@
 pub mod api;
 mod auth;
 mod builder;
+mod circulation;
 mod client;
+mod code_facts;
 mod code_orders;
+mod code_packs;
+mod code_records;
 mod code_reports;
 mod config;
 mod connection;
 mod convert;
 mod error;
+mod groups;
+mod named_values;
 mod operations;
 mod paging;
 mod product_source;
 mod roles;
+mod taxpayer;
 mod tokens;
 mod wire;
 
 pub use builder::AslBuilder;
 pub use client::Asl;
 pub use config::Pacing;
+pub use groups::group_capabilities;

@@ -24,7 +24,8 @@ where
 {
     let mut visited = HashSet::new();
     paged(first, move |cursor: Option<C>| {
-        let page = visited.insert(cursor.clone()).then(|| page(cursor));
+        let is_new = visited.insert(cursor.clone());
+        let page = if is_new { Some(page(cursor)) } else { None };
         async move {
             let circle = || Error::new(ErrorKind::Decode, "the service's pages go in a circle");
             let (rows, next) = page.ok_or_else(circle)?.await?;

@@ -43,7 +43,8 @@ impl ProductSource for Asl {
             None => 0,
         };
         let since = listing.changed_since.and_then(|it| it.checked_sub_signed(guesses::CLOCK_SKEW));
-        let (mut any_allowed, mut refusal) = (listing.cursor.is_some(), None);
+        let mut any_allowed = listing.cursor.is_some();
+        let mut refusal = None;
         for (position, group) in groups.iter().enumerate().skip(start) {
             match self.entries(group, since).await {
                 Ok(entries) if entries.is_empty() => any_allowed = true,
@@ -55,7 +56,10 @@ impl ProductSource for Asl {
                 Err(error) => return Err(error),
             }
         }
-        refusal.filter(|_| !any_allowed).map_or(Ok(IndexPage::new(Vec::new(), None)), Err)
+        match refusal {
+            Some(error) if !any_allowed => Err(error),
+            _ => Ok(IndexPage::new(Vec::new(), None)),
+        }
     }
 
     async fn fetch(&self, ids: &[String]) -> Result<Fetched> {
@@ -66,7 +70,7 @@ impl ProductSource for Asl {
     }
 }
 
-/// Whether the service refused a product group because the account or the stand lacks it.
+/// Whether the service refused a product group because the account or the environment lacks it.
 fn is_not_ours(error: &Error) -> bool {
     let names_group = || error.to_string().contains("productGroup");
     error.code().is_some()
@@ -90,8 +94,10 @@ impl Asl {
         since: Option<DateTime<Utc>>,
     ) -> Result<Vec<Entry>> {
         let mut whole = ProductFilter::new(group.clone());
-        (whole.inn, whole.updated_at_from) = (self.settings.tin.clone(), since);
-        let (mut periods, mut changed) = (vec![whole], BTreeMap::new());
+        whole.inn = self.settings.tin.clone();
+        whole.updated_at_from = since;
+        let mut periods = vec![whole];
+        let mut changed = BTreeMap::new();
         while let Some(filter) = periods.pop() {
             match found(self.search_products(&filter).await) {
                 Ok(cards) => changed.extend(

@@ -67,7 +67,7 @@ impl Asl {
             KeyChoice::Id(id) => self.pipeline.json(request.json(&json!({ "id": id }))).await,
             KeyChoice::Key(old) => {
                 let request = request.json(&json!({ "apiKey": old.expose() })).holds_secret(old);
-                let _rotating = self.access.rotation.lock().await;
+                let _lock = self.access.rotation.lock().await;
                 let new: NewApiKey = self.pipeline.json(request).await?;
                 self.access.replace_key(old, &new.api_key);
                 Ok(new)

@@ -2,7 +2,8 @@
 
 use chrono::{DateTime, Utc};
 use markirovka_core::{
-    CustomsCode, DocumentId, Error, Gtin, PackageCode, Result, Signer, Tnved, open_enum, setters,
+    CustomsCode, DocumentId, Error, Gtin, NamedValues, PackageCode, Result, Signer, Tnved,
+    open_enum, setters,
 };
 use markirovka_http::Request;
 use rust_decimal::Decimal;
@@ -14,6 +15,7 @@ use crate::{
     Asl,
     config::{guesses, limits},
     error::{require, require_count},
+    named_values::with_texts,
     operations::{GENERATE_CUSTOMS_CODE, REGISTER_CUSTOMS_CODE, WITHDRAW_CUSTOMS_CODE},
 };
 
@@ -128,7 +130,8 @@ impl Consignment {
         quantity: u32,
         codes: impl IntoIterator<Item = impl Into<PackageCode>>,
     ) -> Self {
-        let (product_id, codes) = (product_id.into(), codes.into_iter().map(Into::into).collect());
+        let product_id = product_id.into();
+        let codes = codes.into_iter().map(Into::into).collect();
         Self { gtin, product_id, product_group, tnved, quantity, additional: None, codes }
     }
 }
@@ -155,6 +158,16 @@ impl Asl {
         goods: &Consignment,
         signer: &dyn Signer,
     ) -> Result<DocumentId> {
+        self.register_customs_code_with(code, goods, &NamedValues::default(), signer).await
+    }
+
+    pub(crate) async fn register_customs_code_with(
+        &self,
+        code: CustomsCode,
+        goods: &Consignment,
+        texts: &NamedValues,
+        signer: &dyn Signer,
+    ) -> Result<DocumentId> {
         let operation = REGISTER_CUSTOMS_CODE;
         require_count(&operation, "codes", goods.codes.len(), limits::DOCUMENT_CODES)?;
         let enough = goods.quantity as usize >= goods.codes.len();
@@ -175,7 +188,7 @@ impl Asl {
             "quantity": goods.quantity,
             "tnved": goods.tnved,
         });
-        self.send_document(operation, document, Some(signer)).await
+        self.send_document(operation, with_texts(document, texts), Some(signer)).await
     }
 
     /// Takes apart, as of `date`, a registered `code` that has not cleared customs. The document

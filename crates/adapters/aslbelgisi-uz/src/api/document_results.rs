@@ -120,10 +120,11 @@ impl Asl {
         let document = found(self.document(id).await)?;
         let Some(document) = document.filter(|it| it.status.is_final()) else { return Ok(None) };
         let codes = self.document_codes(id, CodeRange::default()).try_collect().await;
-        let codes = match document.status {
+        let codes = match found(codes)? {
+            Some(codes) => codes,
             // One that was refused as a whole may have no list of codes.
-            DocumentStatus::Error => found(codes)?.unwrap_or_default(),
-            _ => codes?,
+            None if document.status == DocumentStatus::Error => Vec::new(),
+            None => return Ok(None),
         };
         let errors = match document.status {
             DocumentStatus::Success => Vec::new(),
@@ -156,7 +157,8 @@ impl Asl {
     ) -> BoxStream<'_, Result<DocumentError>> {
         let id = id.clone();
         paging::rows(filter.last_index, move |last_index| {
-            let (id, filter) = (id.clone(), ErrorFilter { last_index, ..filter.clone() });
+            let id = id.clone();
+            let filter = ErrorFilter { last_index, ..filter.clone() };
             async move {
                 let page = self.document_errors_page(&id, &filter).await?;
                 // The manual has two page sizes and names neither here: allow the smaller.
@@ -188,7 +190,8 @@ impl Asl {
     ) -> BoxStream<'_, Result<DocumentCode>> {
         let id = id.clone();
         paging::rows(range.last_index, move |last_index| {
-            let (id, range) = (id.clone(), CodeRange { last_index, limit: range.limit });
+            let id = id.clone();
+            let range = CodeRange { last_index, limit: range.limit };
             async move {
                 let page = self.document_codes_page(&id, &range).await?;
                 let full = paging::is_full(&page, range.limit, limits::CODE_PAGE);

@@ -27,20 +27,23 @@ struct Receipt {
     document_id: String,
 }
 
-pub(super) fn tree(operation: &Operation, body: &impl Serialize) -> Result<Value> {
+pub(super) fn to_json(operation: &Operation, body: &impl Serialize) -> Result<Value> {
     serde_json::to_value(body)
-        .map_err(|error| local(operation, ErrorKind::Invalid, error.to_string()))
+        .map_err(|error| local(operation, ErrorKind::Invalid, error.to_string()).with_source(error))
 }
 
 impl Asl {
+    pub(crate) fn business_place(&self, operation: &Operation) -> Result<u64> {
+        let message = "set the business place (МОД) with `business_place`";
+        self.settings.business_place.ok_or_else(|| local(operation, ErrorKind::Config, message))
+    }
+
     /// `body` as JSON, with the client's place of business if it names none.
     pub(super) fn placed(&self, operation: &Operation, body: &impl Serialize) -> Result<Value> {
         const PLACE: &str = "businessPlaceId";
-        let mut body = tree(operation, body)?;
+        let mut body = to_json(operation, body)?;
         if let Some(fields) = body.as_object_mut().filter(|fields| !fields.contains_key(PLACE)) {
-            let place = self.settings.business_place.ok_or_else(|| {
-                local(operation, ErrorKind::Config, "set the business place (МОД)")
-            })?;
+            let place = self.business_place(operation)?;
             fields.insert(PLACE.to_owned(), place.into());
         }
         Ok(body)

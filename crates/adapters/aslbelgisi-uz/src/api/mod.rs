@@ -21,7 +21,6 @@ mod parties;
 mod product_cards;
 mod products;
 mod reports;
-
 mod transfers;
 mod utilisation;
 

@@ -4,17 +4,18 @@ use std::collections::HashSet;
 
 use chrono::{DateTime, Utc};
 use futures::stream::BoxStream;
-use markirovka_core::{Country, Gtin, OrderId, Result, setters};
+use markirovka_core::{Country, Gtin, NamedValues, OrderId, Result, setters};
 use markirovka_http::Request;
 use serde::Deserialize;
 
 use super::{
-    EmissionType, OrderStatus, PackageType, ProductGroup, SerialNumberType, envelope::tree,
+    EmissionType, OrderStatus, PackageType, ProductGroup, SerialNumberType, envelope::to_json,
 };
 use crate::{
     Asl,
     config::limits,
     error::{require, require_count},
+    named_values::with_texts,
     operations::{CLOSE_ORDER, CREATE_ORDER, ORDERS},
     paging,
     wire::{self, iso, replies, requests},
@@ -231,11 +232,20 @@ impl Asl {
     ///
     /// It has no idempotency key: after `OutcomeUnknown`, look for its `po_number`.
     pub async fn create_order(&self, order: &NewOrder) -> Result<OrderId> {
+        self.create_order_with(order, &NamedValues::default()).await
+    }
+
+    pub(crate) async fn create_order_with(
+        &self,
+        order: &NewOrder,
+        texts: &NamedValues,
+    ) -> Result<OrderId> {
         order.check()?;
         let body = match order.contractor_info {
-            Some(_) => tree(&CREATE_ORDER, order)?,
+            Some(_) => to_json(&CREATE_ORDER, order)?,
             None => self.placed(&CREATE_ORDER, order)?,
         };
+        let body = with_texts(body, texts);
         let receipt: Receipt = self.pipeline.json(Request::new(CREATE_ORDER).json(&body)).await?;
         Ok(OrderId::new(receipt.order_id))
     }

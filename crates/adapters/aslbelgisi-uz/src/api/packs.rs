@@ -144,7 +144,9 @@ impl Asl {
                 // order to the next page.
                 let cut = page.last().map(|sub| sub.parent_order_id.clone());
                 let whole = page.iter().rposition(|sub| Some(&sub.parent_order_id) != cut.as_ref());
-                page.truncate(whole.map_or(usize::MAX, |last| last + 1));
+                if let Some(last) = whole {
+                    page.truncate(last + 1);
+                }
                 let next = page.last().map(|sub| sub.parent_order_id.clone());
                 Ok((page, next))
             }

@@ -2,14 +2,15 @@
 
 use chrono::{DateTime, FixedOffset, Utc};
 use markirovka_core::{
-    Country, DocumentId, IdentificationCode, PackageCode, Result, Signer, setters,
+    Country, DocumentId, IdentificationCode, NamedValues, PackageCode, Result, Signer, setters,
 };
 
-use super::{PackageType, PrintQuality, ProductGroup, envelope::tree};
+use super::{PackageType, PrintQuality, ProductGroup, envelope::to_json};
 use crate::{
     Asl,
     config::limits::DOCUMENT_CODES,
     error::{require, require_count},
+    named_values::with_texts,
     operations::{AGGREGATION, CORRECTION, DISAGGREGATION, VALIDATION},
     wire::requests,
 };
@@ -205,6 +206,15 @@ impl Asl {
         report: &Aggregation,
         signer: Option<&dyn Signer>,
     ) -> Result<DocumentId> {
+        self.report_aggregation_with(report, &NamedValues::default(), signer).await
+    }
+
+    pub(crate) async fn report_aggregation_with(
+        &self,
+        report: &Aggregation,
+        texts: &NamedValues,
+        signer: Option<&dyn Signer>,
+    ) -> Result<DocumentId> {
         let units = &report.aggregation_units;
         let codes = units.iter().map(|unit| unit.codes.len()).sum();
         require_count(&AGGREGATION, "codes", codes, DOCUMENT_CODES)?;
@@ -214,7 +224,8 @@ impl Asl {
         });
         let rule = "a package holds as many codes as it says: at least one, at most its capacity";
         require(&AGGREGATION, add_up, rule)?;
-        self.send_document(AGGREGATION, self.placed(&AGGREGATION, report)?, signer).await
+        let document = with_texts(self.placed(&AGGREGATION, report)?, texts);
+        self.send_document(AGGREGATION, document, signer).await
     }
 
     /// Registers a correction, signed if there is a `signer`.
@@ -226,7 +237,7 @@ impl Asl {
         require_count(&CORRECTION, "codes", report.codes.len(), DOCUMENT_CODES)?;
         let changes = report.updated_fields != UpdatedFields::default();
         require(&CORRECTION, changes, "give at least one new value")?;
-        self.send_document(CORRECTION, tree(&CORRECTION, report)?, signer).await
+        self.send_document(CORRECTION, to_json(&CORRECTION, report)?, signer).await
     }
 
     /// Registers that packages were taken apart, signed if there is a `signer`.
@@ -235,7 +246,17 @@ impl Asl {
         report: &Disaggregation,
         signer: Option<&dyn Signer>,
     ) -> Result<DocumentId> {
+        self.report_disaggregation_with(report, &NamedValues::default(), signer).await
+    }
+
+    pub(crate) async fn report_disaggregation_with(
+        &self,
+        report: &Disaggregation,
+        texts: &NamedValues,
+        signer: Option<&dyn Signer>,
+    ) -> Result<DocumentId> {
         require_count(&DISAGGREGATION, "codes", report.codes.len(), DOCUMENT_CODES)?;
-        self.send_document(DISAGGREGATION, tree(&DISAGGREGATION, report)?, signer).await
+        let document = with_texts(to_json(&DISAGGREGATION, report)?, texts);
+        self.send_document(DISAGGREGATION, document, signer).await
     }
 }

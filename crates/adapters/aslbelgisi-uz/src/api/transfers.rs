@@ -2,16 +2,17 @@
 
 use chrono::{DateTime, Utc};
 use futures::stream::BoxStream;
-use markirovka_core::{DocumentId, Gtin, PackageCode, Result, Signer, setters};
+use markirovka_core::{DocumentId, Gtin, NamedValues, PackageCode, Result, Signer, setters};
 use markirovka_http::Request;
 use serde::Deserialize;
 use serde_json::json;
 
-use super::{ConfirmationStatus, DocumentStatus, Resolution, envelope::tree};
+use super::{ConfirmationStatus, DocumentStatus, Resolution, envelope::to_json};
 use crate::{
     Asl,
     config::limits,
     error::{require, require_count},
+    named_values::with_texts,
     operations::{TRANSFER_CONFIRMATION, TRANSFER_REQUEST, TRANSFER_REQUESTS},
     paging,
     wire::{iso, replies, requests},
@@ -165,9 +166,19 @@ impl Asl {
         transfer: &NewTransfer,
         signer: Option<&dyn Signer>,
     ) -> Result<DocumentId> {
+        self.request_transfer_with(transfer, &NamedValues::default(), signer).await
+    }
+
+    pub(crate) async fn request_transfer_with(
+        &self,
+        transfer: &NewTransfer,
+        texts: &NamedValues,
+        signer: Option<&dyn Signer>,
+    ) -> Result<DocumentId> {
         require_count(&TRANSFER_REQUEST, "codes", transfer.codes.len(), limits::DOCUMENT_CODES)?;
         require(&TRANSFER_REQUEST, !transfer.products.is_empty(), "name the products")?;
-        self.send_document(TRANSFER_REQUEST, tree(&TRANSFER_REQUEST, transfer)?, signer).await
+        let document = with_texts(to_json(&TRANSFER_REQUEST, transfer)?, texts);
+        self.send_document(TRANSFER_REQUEST, document, signer).await
     }
 
     /// Grants or refuses a transfer request. The answer is a document with an id of its own.

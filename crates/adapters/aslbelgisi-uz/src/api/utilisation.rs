@@ -1,7 +1,7 @@
 //! Reporting that codes are on goods (5.1, 11.1).
 
 use chrono::{DateTime, Utc};
-use markirovka_core::{Country, DocumentId, MarkingCode, Result, setters};
+use markirovka_core::{Country, DocumentId, MarkingCode, NamedValues, Result, setters};
 use markirovka_http::Request;
 use serde::Deserialize;
 
@@ -10,6 +10,7 @@ use crate::{
     Asl,
     config::limits,
     error::{require, require_count},
+    named_values::with_texts,
     operations::{UTILISATION, UTILISATION_STATUS},
     wire::{self, replies, requests},
 };
@@ -117,10 +118,18 @@ impl Asl {
     /// Registers a utilisation report. [`wait_for_document`](Self::wait_for_document) gives its
     /// result.
     pub async fn report_utilisation(&self, report: &Utilisation) -> Result<DocumentId> {
+        self.report_utilisation_with(report, &NamedValues::default()).await
+    }
+
+    pub(crate) async fn report_utilisation_with(
+        &self,
+        report: &Utilisation,
+        texts: &NamedValues,
+    ) -> Result<DocumentId> {
         report.check()?;
         let request = Request::new(UTILISATION)
             .query("productGroup", &report.product_group)
-            .json(&self.placed(&UTILISATION, report)?);
+            .json(&with_texts(self.placed(&UTILISATION, report)?, texts));
         Ok(DocumentId::new(self.pipeline.json::<Receipt>(request).await?.report_id))
     }
 

@@ -8,7 +8,7 @@ use markirovka_core::{ErrorKind, IdentificationCode, ProductSource};
 use markirovka_sandbox::SandboxSigner;
 use rust_decimal::Decimal;
 
-use crate::support::{Stand, ids, kind, of, reasons};
+use crate::support::{Rig, ids, kind, of, reasons};
 
 const BEER: &str = "04609999000105";
 
@@ -44,9 +44,9 @@ fn a_unit_with_a_serial_of_seven_digits_is_no_customs_code() {
 
 #[tokio::test]
 async fn a_customs_code_is_generated_registered_and_taken_apart() {
-    let stand = Stand::start().await;
-    let (asl, signer) = (&stand.asl, SandboxSigner::default());
-    let codes = stand.applied(ProductGroup::Beer, BEER, "RU", 2).await;
+    let rig = Rig::start().await;
+    let (asl, signer) = (&rig.asl, SandboxSigner::default());
+    let codes = rig.applied(ProductGroup::Beer, BEER, "RU", 2).await;
     let card = asl.product(&of(BEER)).await.unwrap().unwrap();
     let goods = |quantity| {
         let (id, tnved) = (card.id.clone().unwrap(), card.tnved.clone().unwrap());
@@ -59,20 +59,18 @@ async fn a_customs_code_is_generated_registered_and_taken_apart() {
         Vec::from_iter(found.into_iter().map(|code| code.extended_status))
     };
 
-    let miscounted = stand.outcome(asl.register_customs_code(code, &goods(3), &signer).await).await;
+    let miscounted = rig.outcome(asl.register_customs_code(code, &goods(3), &signer).await).await;
     assert_eq!(reasons(&miscounted)[0], "invalid-quantity");
     let too_fine = AdditionalQuantity::new(AdditionalUnit::Litres, of("0.12345678901234567890123"));
     let too_fine = asl.register_customs_code(code, &goods(2).additional(too_fine), &signer).await;
     assert_eq!(kind(too_fine), ErrorKind::Invalid);
 
     let goods = goods(2).additional(AdditionalQuantity::litres(of("0.45"), 2).unwrap());
-    assert!(
-        stand.outcome(asl.register_customs_code(code, &goods, &signer).await).await.is_success()
-    );
+    assert!(rig.outcome(asl.register_customs_code(code, &goods, &signer).await).await.is_success());
     let formed = [ExtendedStatus::CustomsCodeFormed, ExtendedStatus::InCustomsCode].map(Some);
     assert_eq!(statuses().await, formed);
 
     let withdrawn = asl.withdraw_customs_code(code, Utc::now(), &signer).await;
-    assert!(stand.outcome(withdrawn).await.is_success());
+    assert!(rig.outcome(withdrawn).await.is_success());
     assert_eq!(statuses().await, [Some(ExtendedStatus::CustomsCodeDissolved), None]);
 }

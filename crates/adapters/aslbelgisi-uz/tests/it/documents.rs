@@ -1,4 +1,4 @@
-//! Native documents against the stand-in.
+//! Native documents against the simulator.
 
 use std::time::Duration;
 
@@ -13,7 +13,7 @@ use markirovka_sandbox::{
     asl::{OTHER_PARTY_ID, PARTY_ID, TIN},
 };
 
-use crate::support::{HOUR, MEDICINE, Stand, WATER, ids, kind, of, reasons, sscc, utilisation};
+use crate::support::{HOUR, MEDICINE, Rig, WATER, ids, kind, of, reasons, sscc, utilisation};
 
 fn units(codes: &[MarkingCode]) -> Vec<PackageCode> {
     codes.iter().map(|code| code.identification().into()).collect()
@@ -21,28 +21,28 @@ fn units(codes: &[MarkingCode]) -> Vec<PackageCode> {
 
 #[tokio::test]
 async fn waiting_for_a_document_ends_with_the_callers_patience() {
-    let stand = Stand::start().await;
-    let report = utilisation(ProductGroup::Water, "UZ", &stand.water(1).await);
-    stand.server.state().set_delays(Duration::ZERO, HOUR);
-    let id = stand.asl.report_utilisation(&report).await.unwrap();
-    assert_eq!(kind(stand.asl.wait_for_document(&id, Duration::ZERO).await), ErrorKind::Timeout);
-    let state = async || stand.asl.utilisation_status(&id).await.unwrap().report_status;
+    let rig = Rig::start().await;
+    let report = utilisation(ProductGroup::Water, "UZ", &rig.water(1).await);
+    rig.server.state().set_delays(Duration::ZERO, HOUR);
+    let id = rig.asl.report_utilisation(&report).await.unwrap();
+    assert_eq!(kind(rig.asl.wait_for_document(&id, Duration::ZERO).await), ErrorKind::Timeout);
+    let state = async || rig.asl.utilisation_status(&id).await.unwrap().report_status;
     assert_eq!(state().await, UtilisationState::InProcess);
 
     let pass_time = async {
         state().await;
         state().await;
-        stand.server.advance(HOUR);
+        rig.server.advance(HOUR);
     };
-    let (outcome, ()) = tokio::join!(stand.asl.wait_for_document(&id, Duration::MAX), pass_time);
+    let (outcome, ()) = tokio::join!(rig.asl.wait_for_document(&id, Duration::MAX), pass_time);
     assert!(outcome.unwrap().is_success());
     assert_eq!(state().await, UtilisationState::Success);
 }
 
 #[tokio::test]
 async fn documents_their_codes_and_their_errors_stream_across_pages() {
-    let stand = Stand::start().await;
-    let (asl, codes) = (&stand.asl, stand.water(7).await);
+    let rig = Rig::start().await;
+    let (asl, codes) = (&rig.asl, rig.water(7).await);
     let mut last = DocumentId::new("");
     for count in 1..=7 {
         let report = utilisation(ProductGroup::Water, "UZ", &codes[..count]);
@@ -59,15 +59,15 @@ async fn documents_their_codes_and_their_errors_stream_across_pages() {
 
 #[tokio::test]
 async fn grades_and_corrections_show_in_a_codes_details() {
-    let stand = Stand::start().await;
-    let (asl, signer) = (&stand.asl, SandboxSigner::default());
-    let codes = stand.applied(ProductGroup::Water, WATER, "UZ", 1).await;
+    let rig = Rig::start().await;
+    let (asl, signer) = (&rig.asl, SandboxSigner::default());
+    let codes = rig.applied(ProductGroup::Water, WATER, "UZ", 1).await;
     let graded = [(codes[0].identification(), PrintQuality::B)];
     let report = Validation::new(ProductGroup::Water, PackageType::Unit, Utc::now(), graded);
-    assert!(stand.outcome(asl.report_validation(&report, None).await).await.is_success());
+    assert!(rig.outcome(asl.report_validation(&report, None).await).await.is_success());
     let change = |fields| Correction::new(Utc::now(), fields, [codes[0].identification()]);
     let report = change(UpdatedFields::default().series_number("Б2"));
-    assert!(stand.outcome(asl.report_correction(&report, Some(&signer)).await).await.is_success());
+    assert!(rig.outcome(asl.report_correction(&report, Some(&signer)).await).await.is_success());
 
     let details = asl.private_codes(&ids(&codes)).await.unwrap().results.remove(0);
     assert_eq!(details.product_data.unwrap().product_series.as_deref(), Some("Б2"));
@@ -76,19 +76,17 @@ async fn grades_and_corrections_show_in_a_codes_details() {
 
     let nothing = change(UpdatedFields::default());
     assert_eq!(kind(asl.report_correction(&nothing, None).await), ErrorKind::Invalid);
-    stand.server.verify_with(|kind, _, _| kind != SignatureKind::Detached);
+    rig.server.verify_with(|kind, _, _| kind != SignatureKind::Detached);
     assert_eq!(kind(asl.report_correction(&report, Some(&signer)).await), ErrorKind::Invalid);
 }
 
 #[tokio::test]
 async fn taking_a_box_apart_dissolves_its_pallet() {
-    let stand = Stand::start().await;
-    let asl = &stand.asl;
-    let bottles = units(&stand.applied(ProductGroup::Water, WATER, "UZ", 4).await);
+    let rig = Rig::start().await;
+    let asl = &rig.asl;
+    let bottles = units(&rig.applied(ProductGroup::Water, WATER, "UZ", 4).await);
     let pack = async |units: Vec<_>| {
-        stand
-            .outcome(asl.report_aggregation(&Aggregation::new(Utc::now(), units), None).await)
-            .await
+        rig.outcome(asl.report_aggregation(&Aggregation::new(Utc::now(), units), None).await).await
     };
     let sizes = async || {
         let check = asl.check_owner(TIN, &[1, 2, 3].map(|number| sscc(number).into())).await;
@@ -108,20 +106,20 @@ async fn taking_a_box_apart_dissolves_its_pallet() {
     let repack = AggregationUnit::new(sscc(4), bottles[3..].to_vec());
     assert_eq!(reasons(&pack(vec![repack.clone()]).await)[1], "already-aggregated");
     let report = Disaggregation::new(Utc::now(), [sscc(1)]);
-    assert!(stand.outcome(asl.report_disaggregation(&report, None).await).await.is_success());
+    assert!(rig.outcome(asl.report_disaggregation(&report, None).await).await.is_success());
     assert_eq!(sizes().await, [0, 1, 0]);
     assert!(pack(vec![repack.should_be_unbundled(true)]).await.is_success());
     assert_eq!(sizes().await, [0, 0, 0]);
 
-    stand.server.state().set_box_capacity(2);
+    rig.server.state().set_box_capacity(2);
     let overfull = pack(vec![AggregationUnit::new(sscc(5), bottles[..3].to_vec())]).await;
     assert_eq!(reasons(&overfull)[0], "capacity-exceeded");
 }
 
 #[tokio::test]
 async fn transferred_codes_are_no_longer_ours_though_we_issued_them() {
-    let stand = Stand::start().await;
-    let (asl, codes) = (&stand.asl, stand.applied(ProductGroup::Pharma, MEDICINE, "KZ", 3).await);
+    let rig = Rig::start().await;
+    let (asl, codes) = (&rig.asl, rig.applied(ProductGroup::Pharma, MEDICINE, "KZ", 3).await);
     let mut requests = Vec::new();
     for code in units(&codes) {
         let products = [(of(MEDICINE), 1)];
@@ -142,5 +140,5 @@ async fn transferred_codes_are_no_longer_ours_though_we_issued_them() {
     let asked = [0, 1, 0].map(|index| codes[index].identification());
     let owners = asl.inspect(&asked).await.unwrap().into_iter().map(|info| info.ownership);
     assert!(owners.eq([Ownership::Foreign, Ownership::Own, Ownership::Foreign]));
-    assert_eq!(stand.requests_to("/api-keys/check"), 1);
+    assert_eq!(rig.requests_to("/api-keys/check"), 1);
 }

@@ -6,14 +6,14 @@ use markirovka_core::{
 };
 use markirovka_sandbox::asl::{API_KEY, OTHER_TIN, TIN};
 
-use crate::support::{HOUR, PATIENCE, Stand, WATER, client_of, ids, kind, of};
+use crate::support::{HOUR, PATIENCE, Rig, WATER, client_of, ids, kind, of};
 
 #[tokio::test]
 async fn inspecting_tells_own_foreign_and_unknown_codes_apart_in_order() {
-    let stand = Stand::start().await;
-    let fresh = stand.water(2).await;
-    let applied = stand.applied(ProductGroup::Water, WATER, "UZ", 1).await;
-    stand.server.state().give_away(fresh[1].as_str());
+    let rig = Rig::start().await;
+    let fresh = rig.water(2).await;
+    let applied = rig.applied(ProductGroup::Water, WATER, "UZ", 1).await;
+    rig.server.state().give_away(fresh[1].as_str());
     let asked = [
         of::<IdentificationCode>("010478000000001421neverIssued01"),
         fresh[1].identification(),
@@ -21,7 +21,7 @@ async fn inspecting_tells_own_foreign_and_unknown_codes_apart_in_order() {
         of("010478000000001421x"),
         fresh[0].identification(),
     ];
-    let found = stand.asl.inspect(&asked).await.unwrap();
+    let found = rig.asl.inspect(&asked).await.unwrap();
     assert!(found.iter().map(|info| &info.code).eq(&asked));
     assert_eq!(
         Vec::from_iter(found.into_iter().map(|info| (info.ownership, info.state))),
@@ -37,20 +37,20 @@ async fn inspecting_tells_own_foreign_and_unknown_codes_apart_in_order() {
 
 #[tokio::test]
 async fn a_batch_of_only_foreign_codes_follows_the_redirect() {
-    let stand = Stand::start().await;
-    let codes = stand.water(1).await;
-    stand.server.state().give_away(codes[0].as_str());
-    let found = stand.asl.private_codes(&ids(&codes)).await.unwrap();
+    let rig = Rig::start().await;
+    let codes = rig.water(1).await;
+    rig.server.state().give_away(codes[0].as_str());
+    let found = rig.asl.private_codes(&ids(&codes)).await.unwrap();
     assert_eq!((found.results.len(), found.forbidden_codes), (0, ids(&codes)));
     let issuer = found.public[0].issuer_short_info.clone().unwrap();
     assert_eq!(issuer.issuer_tin.as_deref(), Some(OTHER_TIN));
-    assert!(stand.server.requests().iter().any(|request| request.status == Some(307)));
+    assert!(rig.server.requests().iter().any(|request| request.status == Some(307)));
 }
 
 #[tokio::test]
 async fn long_lists_are_sent_in_batches_within_the_limits() {
-    let stand = Stand::start().await;
-    let (asl, codes) = (&stand.asl, stand.water(1_001).await);
+    let rig = Rig::start().await;
+    let (asl, codes) = (&rig.asl, rig.water(1_001).await);
     let public = asl.public_codes(&ids(&codes)).await.unwrap();
     assert!(public.into_iter().map(|found| found.code).eq(ids(&codes)));
     assert_eq!(asl.private_codes(&ids(&codes)).await.unwrap().results.len(), 1_001);
@@ -61,27 +61,27 @@ async fn long_lists_are_sent_in_batches_within_the_limits() {
     );
     assert_eq!(asl.public_codes(&[]).await.unwrap(), []);
     let paths = ["/public/codes", "/private/codes", "/owner-check", "/verify"];
-    assert_eq!(paths.map(|path| stand.requests_to(path)), [2, 2, 11, 2]);
+    assert_eq!(paths.map(|path| rig.requests_to(path)), [2, 2, 11, 2]);
 }
 
 #[tokio::test]
 async fn the_stand_in_silently_misses_a_full_code_in_a_look_up() {
-    let stand = Stand::start().await;
-    let body = serde_json::json!({ "codes": stand.water(1).await }).to_string();
+    let rig = Rig::start().await;
+    let body = serde_json::json!({ "codes": rig.water(1).await }).to_string();
     let request = RawRequest::new("POST", "/public/api/cod/public/codes").body(body);
-    assert_eq!(stand.asl.raw(request).await.unwrap().body, b"[]");
+    assert_eq!(rig.asl.raw(request).await.unwrap().body, b"[]");
 }
 
 #[tokio::test]
 async fn an_export_is_read_from_all_its_entries_within_the_size_limit() {
-    let stand = Stand::start().await;
-    let fresh = stand.water(1_200).await;
-    stand.applied(ProductGroup::Water, WATER, "UZ", 2).await;
+    let rig = Rig::start().await;
+    let fresh = rig.water(1_200).await;
+    rig.applied(ProductGroup::Water, WATER, "UZ", 2).await;
     let filter = ExportFilter::new(of(WATER)).status([CodeStatus::Received]);
-    let exported = stand.asl.export_codes(&filter, PATIENCE).await.unwrap();
+    let exported = rig.asl.export_codes(&filter, PATIENCE).await.unwrap();
     assert!(exported.into_iter().map(|details| details.code_data.code).eq(ids(&fresh)));
 
-    let small = client_of!(stand.server.url()).api_key(API_KEY).max_export_size(1_000);
+    let small = client_of!(rig.server.url()).api_key(API_KEY).max_export_size(1_000);
     let filter = ExportFilter::new(of(WATER)).status([CodeStatus::Introduced]);
     assert_eq!(
         kind(small.build().unwrap().export_codes(&filter, PATIENCE).await),
@@ -91,7 +91,7 @@ async fn an_export_is_read_from_all_its_entries_within_the_size_limit() {
 
 #[tokio::test]
 async fn an_export_takes_its_time_and_is_kept_for_an_hour() {
-    let Stand { asl, server } = Stand::start().await;
+    let Rig { asl, server } = Rig::start().await;
     server.state().set_delays(HOUR, HOUR);
     let id = asl.create_export(&ExportFilter::new(of(WATER))).await.unwrap();
     assert_eq!(asl.export_status(&id).await.unwrap(), ExportStatus::InProcessing);
@@ -107,7 +107,7 @@ async fn an_export_takes_its_time_and_is_kept_for_an_hour() {
 
 #[tokio::test]
 async fn an_unknown_party_is_none() {
-    let Stand { asl, server: _server } = Stand::start().await;
+    let Rig { asl, server: _server } = Rig::start().await;
     assert!(asl.party(TIN).await.unwrap().unwrap().product_groups.contains(&ProductGroup::Beer));
     assert_eq!(asl.party("399999999").await.unwrap(), None);
 }

@@ -1,4 +1,4 @@
-//! Replies that the stand-in never gives, and that must not be misread.
+//! Replies that the simulator never gives, and that must not be misread.
 
 use chrono::Utc;
 use futures::TryStreamExt;

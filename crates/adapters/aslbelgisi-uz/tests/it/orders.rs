@@ -11,7 +11,7 @@ use markirovka_core::{
 };
 use markirovka_sandbox::{Fault, asl::API_KEY};
 
-use crate::support::{HOUR, Stand, WATER, client_of, kind, of};
+use crate::support::{HOUR, Rig, WATER, client_of, kind, of};
 
 fn request(reference: &str, quantity: u32) -> OrderRequest {
     OrderRequest::new(reference, "water", [OrderLine::new(of(WATER), quantity)])
@@ -19,7 +19,7 @@ fn request(reference: &str, quantity: u32) -> OrderRequest {
 
 #[tokio::test]
 async fn an_order_goes_from_pending_through_ready_to_closed() {
-    let Stand { asl, server } = Stand::start().await;
+    let Rig { asl, server } = Rig::start().await;
     server.state().set_delays(HOUR, HOUR);
     let id = asl.order(&request("may", 5)).await.unwrap();
     let first = PackRequest::new(id.clone(), of(WATER), 3, None);
@@ -40,7 +40,7 @@ async fn an_order_goes_from_pending_through_ready_to_closed() {
 
 #[tokio::test]
 async fn an_order_closes_itself_after_seven_days() {
-    let Stand { asl, server } = Stand::start().await;
+    let Rig { asl, server } = Rig::start().await;
     let id = asl.order(&request("old", 5)).await.unwrap();
     server.advance(7 * 24 * HOUR);
     let status = asl.order_status(&id).await.unwrap();
@@ -49,7 +49,7 @@ async fn an_order_closes_itself_after_seven_days() {
 
 #[tokio::test]
 async fn an_accepted_order_can_be_rejected_later() {
-    let Stand { asl, server } = Stand::start().await;
+    let Rig { asl, server } = Rig::start().await;
     server.state().reject_next_order("321: no contract");
     let scripted = asl.order(&request("a", 5)).await.unwrap();
     let status = asl.order_status(&scripted).await.unwrap();
@@ -63,7 +63,7 @@ async fn an_accepted_order_can_be_rejected_later() {
 
 #[tokio::test]
 async fn an_order_whose_reply_is_lost_is_found_and_not_doubled() {
-    let Stand { asl, server } = Stand::start().await;
+    let Rig { asl, server } = Rig::start().await;
     asl.order(&request("май 1", 1)).await.unwrap();
     for fault in [Fault::drop_reply(), Fault::cut_body(), Fault::html(504).after_acting()] {
         server.script(fault);
@@ -78,7 +78,7 @@ async fn an_order_whose_reply_is_lost_is_found_and_not_doubled() {
 
 #[tokio::test]
 async fn a_close_whose_reply_is_lost_is_settled_by_a_read() {
-    let Stand { asl, server } = Stand::start().await;
+    let Rig { asl, server } = Rig::start().await;
     let id = asl.order(&request("a", 5)).await.unwrap();
     server.script(Fault::drop_request());
     assert_eq!(kind(asl.close(&id).await), ErrorKind::OutcomeUnknown);
@@ -89,7 +89,7 @@ async fn a_close_whose_reply_is_lost_is_settled_by_a_read() {
 
 #[tokio::test]
 async fn an_order_past_the_limits_is_not_sent() {
-    let Stand { asl, server } = Stand::start().await;
+    let Rig { asl, server } = Rig::start().await;
     let lines = |gtins: Vec<_>| gtins.into_iter().map(|gtin| OrderLine::new(gtin, 1));
     let eleven = OrderRequest::new("a", "water", lines(server.state().gtins("water")));
     let twice = OrderRequest::new("a", "water", lines(vec![of(WATER); 2]));
@@ -111,7 +111,7 @@ async fn an_order_past_the_limits_is_not_sent() {
 
 #[tokio::test]
 async fn the_services_refusals_keep_their_codes() {
-    let Stand { asl, server: _server } = Stand::start().await;
+    let Rig { asl, server: _server } = Rig::start().await;
     let order = |group| NewOrder::new(group, [NewSubOrder::new(of(WATER), 1)]);
     let errors = [
         asl.create_order(&order(ProductGroup::Water).business_place_id(1)).await.unwrap_err(),
@@ -126,7 +126,7 @@ async fn the_services_refusals_keep_their_codes() {
 
 #[tokio::test]
 async fn streams_cross_pages_even_where_a_page_ends_inside_an_order() {
-    let Stand { asl, server } = Stand::start().await;
+    let Rig { asl, server } = Rig::start().await;
     let gtins = server.state().gtins("water");
     for size in [3, 10, 1, 7, 10, 2, 9] {
         let products = gtins[..size].iter().map(|gtin| NewSubOrder::new(*gtin, 1));
@@ -146,12 +146,12 @@ async fn streams_cross_pages_even_where_a_page_ends_inside_an_order() {
 
 #[tokio::test]
 async fn only_a_hundred_orders_can_be_active() {
-    let stand = Stand::start().await;
+    let rig = Rig::start().await;
     let mut last = None;
     for _ in 0..100 {
-        last = Some(stand.order(ProductGroup::Water, of(WATER), 1).await);
+        last = Some(rig.order(ProductGroup::Water, of(WATER), 1).await);
     }
-    assert_eq!(kind(stand.asl.order(&request("a", 1)).await), ErrorKind::Invalid);
-    stand.asl.close_order(&last.unwrap(), Some(of(WATER))).await.unwrap();
-    stand.asl.order(&request("a", 1)).await.unwrap();
+    assert_eq!(kind(rig.asl.order(&request("a", 1)).await), ErrorKind::Invalid);
+    rig.asl.close_order(&last.unwrap(), Some(of(WATER))).await.unwrap();
+    rig.asl.order(&request("a", 1)).await.unwrap();
 }

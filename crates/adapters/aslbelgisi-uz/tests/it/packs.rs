@@ -1,4 +1,4 @@
-//! The rules of `lastPackId`, and the codes that the stand-in makes.
+//! The rules of `lastPackId`, and the codes that the simulator makes.
 
 use std::collections::{BTreeSet, HashSet};
 
@@ -10,22 +10,21 @@ use markirovka_sandbox::{
 };
 use proptest::prelude::*;
 
-use crate::support::{MEDICINE, Stand, WATER, client_of, kind, of};
+use crate::support::{MEDICINE, Rig, WATER, client_of, kind, of};
 
 /// Asks for a pack from any cursor, and checks the answer against the packs seen so far.
 async fn follow(total: u32, steps: Vec<(prop::sample::Index, u32, bool)>) {
-    let stand = Stand::start().await;
-    let order = stand.order(ProductGroup::Water, of(WATER), total).await;
+    let rig = Rig::start().await;
+    let order = rig.order(ProductGroup::Water, of(WATER), total).await;
     let mut seen: Vec<Pack> = Vec::new();
     for (cursor, quantity, lose_reply) in steps {
         let position = cursor.index(seen.len() + 1);
         let after = position.checked_sub(1).map(|before| seen[before].id.clone());
         let left = total - seen.iter().map(|pack| pack.codes.len() as u32).sum::<u32>();
         if lose_reply {
-            stand.server.script(Fault::drop_reply());
+            rig.server.script(Fault::drop_reply());
         }
-        let pack =
-            stand.asl.pack(&PackRequest::new(order.clone(), of(WATER), quantity, after)).await;
+        let pack = rig.asl.pack(&PackRequest::new(order.clone(), of(WATER), quantity, after)).await;
         match seen.get(position) {
             Some(earlier) => assert_eq!(&pack.unwrap(), earlier),
             None if quantity > left => assert_eq!(kind(pack), ErrorKind::Invalid),
@@ -36,8 +35,8 @@ async fn follow(total: u32, steps: Vec<(prop::sample::Index, u32, bool)>) {
         }
     }
     let got = seen.iter().flat_map(|pack| &pack.codes).map(ToString::to_string);
-    assert!(stand.server.state().issued_codes().eq(got));
-    let listed = stand.asl.packs(&order, &of(WATER)).await.unwrap();
+    assert!(rig.server.state().issued_codes().eq(got));
+    let listed = rig.asl.packs(&order, &of(WATER)).await.unwrap();
     let listed = listed.iter().map(|pack| (&pack.id, pack.quantity as usize));
     assert!(listed.eq(seen.iter().map(|pack| (&pack.id, pack.codes.len()))));
 }
@@ -57,35 +56,35 @@ proptest! {
 
 #[tokio::test]
 async fn a_drained_order_repeats_its_packs_unless_it_is_set_to_refuse() {
-    let stand = Stand::start().await;
-    let order = stand.order(ProductGroup::Water, of(WATER), 4).await;
+    let rig = Rig::start().await;
+    let order = rig.order(ProductGroup::Water, of(WATER), 4).await;
     let request = PackRequest::new(order, of(WATER), 4, None);
-    let pack = stand.asl.pack(&request).await.unwrap();
-    assert_eq!(stand.asl.pack(&request).await.unwrap(), pack);
-    stand.server.state().set_refuse_repeats_when_closed(true);
-    assert_eq!(kind(stand.asl.pack(&request).await), ErrorKind::Invalid);
+    let pack = rig.asl.pack(&request).await.unwrap();
+    assert_eq!(rig.asl.pack(&request).await.unwrap(), pack);
+    rig.server.state().set_refuse_repeats_when_closed(true);
+    assert_eq!(kind(rig.asl.pack(&request).await), ErrorKind::Invalid);
 }
 
 #[tokio::test]
 async fn closing_by_hand_ends_both_new_and_repeated_packs() {
-    let stand = Stand::start().await;
-    let order = stand.order(ProductGroup::Water, of(WATER), 4).await;
+    let rig = Rig::start().await;
+    let order = rig.order(ProductGroup::Water, of(WATER), 4).await;
     let request = |after| PackRequest::new(order.clone(), of(WATER), 1, after);
-    let first = stand.asl.pack(&request(None)).await.unwrap();
-    assert_eq!(stand.asl.pack(&request(Some(PackId::new("0")))).await.unwrap(), first);
-    assert_eq!(kind(stand.asl.pack(&request(Some(PackId::new("x")))).await), ErrorKind::Invalid);
-    stand.asl.close(&order).await.unwrap();
-    assert_eq!(kind(stand.asl.pack(&request(None)).await), ErrorKind::Invalid);
-    assert_eq!(kind(stand.asl.pack(&request(Some(first.id))).await), ErrorKind::Invalid);
+    let first = rig.asl.pack(&request(None)).await.unwrap();
+    assert_eq!(rig.asl.pack(&request(Some(PackId::new("0")))).await.unwrap(), first);
+    assert_eq!(kind(rig.asl.pack(&request(Some(PackId::new("x")))).await), ErrorKind::Invalid);
+    rig.asl.close(&order).await.unwrap();
+    assert_eq!(kind(rig.asl.pack(&request(None)).await), ErrorKind::Invalid);
+    assert_eq!(kind(rig.asl.pack(&request(Some(first.id))).await), ErrorKind::Invalid);
 }
 
 #[tokio::test]
 async fn codes_are_unique_fit_their_layout_and_use_every_character() {
-    let stand = Stand::start().await;
-    let mut codes = stand.water(3_000).await;
-    codes.extend(stand.water(3_000).await);
-    codes.extend(stand.codes(ProductGroup::Beer, "04780000000038", 3_000).await);
-    codes.extend(stand.codes(ProductGroup::Pharma, MEDICINE, 100).await);
+    let rig = Rig::start().await;
+    let mut codes = rig.water(3_000).await;
+    codes.extend(rig.water(3_000).await);
+    codes.extend(rig.codes(ProductGroup::Beer, "04780000000038", 3_000).await);
+    codes.extend(rig.codes(ProductGroup::Pharma, MEDICINE, 100).await);
     assert!(codes.iter().all(|code| code.as_str().parse::<MarkingCode>().is_ok()));
     assert_eq!(codes.iter().map(MarkingCode::serial).collect::<HashSet<_>>().len(), 9_100);
     for place in 0..7 {
@@ -96,7 +95,7 @@ async fn codes_are_unique_fit_their_layout_and_use_every_character() {
 
 #[tokio::test]
 async fn own_serial_numbers_come_back_as_genuine_codes_once() {
-    let Stand { asl, server: _server } = Stand::start().await;
+    let Rig { asl, server: _server } = Rig::start().await;
     let serials = ["serial\"000001", "serial,000002"];
     let order = NewOrder::new(ProductGroup::Water, [NewSubOrder::with_serials(of(WATER), serials)]);
     let id = asl.create_order(&order).await.unwrap();
@@ -108,14 +107,14 @@ async fn own_serial_numbers_come_back_as_genuine_codes_once() {
 
 #[tokio::test]
 async fn the_state_holds_no_codes_and_repeats_a_pack_after_a_restart() {
-    let stand = Stand::start().await;
-    let order = stand.order(ProductGroup::Water, of(WATER), 150_000).await;
-    let size = || serde_json::to_string(&*stand.server.state()).unwrap().len();
+    let rig = Rig::start().await;
+    let order = rig.order(ProductGroup::Water, of(WATER), 150_000).await;
+    let size = || serde_json::to_string(&*rig.server.state()).unwrap().len();
     let (request, before) = (PackRequest::new(order, of(WATER), 10_000, None), size());
-    let pack = stand.asl.pack(&request).await.unwrap();
+    let pack = rig.asl.pack(&request).await.unwrap();
     assert!(size() - before < 200);
 
-    let saved = serde_json::to_string(&*stand.server.state()).unwrap();
+    let saved = serde_json::to_string(&*rig.server.state()).unwrap();
     let server = Server::start(serde_json::from_str::<AslSandbox>(&saved).unwrap()).await.unwrap();
     let asl = client_of!(server.url()).api_key(API_KEY).business_place(BUSINESS_PLACE).build();
     assert_eq!(asl.unwrap().pack(&request).await.unwrap(), pack);

@@ -12,7 +12,7 @@ use markirovka_sandbox::{Fault, asl::API_KEY};
 use markirovka_testkit::{Canned, CannedServer, fixtures_dir};
 use serde_json::json;
 
-use crate::support::{HOUR, Stand, WATER, client_of, kind, of, quick};
+use crate::support::{HOUR, Rig, WATER, client_of, kind, of, quick};
 
 async fn listed(asl: &Asl, listing: Listing) -> Vec<Gtin> {
     asl.list(listing).map_ok(|product| product.gtin).try_collect().await.unwrap()
@@ -25,7 +25,7 @@ fn card_fixture(case: &str) -> Canned {
 
 #[tokio::test]
 async fn a_card_is_the_same_by_gtin_and_by_id() {
-    let Stand { asl, server } = Stand::start().await;
+    let Rig { asl, server } = Rig::start().await;
     let product = asl.product(&of("4609999000082")).await.unwrap().unwrap();
     assert_eq!(product.name(), Some("Чай холодный «Жайлау» зелёный с лимоном 1 л"));
     assert_eq!((product.brand.as_deref(), &product.origin), (Some("Жайлау"), &vec![of("KZ")]));
@@ -42,7 +42,7 @@ async fn a_card_is_the_same_by_gtin_and_by_id() {
 
 #[tokio::test]
 async fn absence_is_none_but_a_gateways_404_is_an_error() {
-    let Stand { asl, server } = Stand::start().await;
+    let Rig { asl, server } = Rig::start().await;
     assert!(server.state().delete_card(WATER));
     assert_eq!(asl.product(&of(WATER)).await.unwrap(), None);
     server.script(Fault::html(404));
@@ -51,7 +51,7 @@ async fn absence_is_none_but_a_gateways_404_is_an_error() {
 
 #[tokio::test]
 async fn a_listing_covers_the_accounts_groups_and_resumes_from_a_cursor() {
-    let Stand { asl, server } = Stand::start().await;
+    let Rig { asl, server } = Rig::start().await;
     let all = listed(&asl, Listing::all()).await;
     assert_eq!(BTreeSet::from_iter(&all).len(), server.state().card_count());
     assert_eq!(all.len(), server.state().card_count());
@@ -68,7 +68,7 @@ async fn a_listing_covers_the_accounts_groups_and_resumes_from_a_cursor() {
 
 #[tokio::test]
 async fn changed_since_lists_only_edited_cards() {
-    let Stand { asl, server } = Stand::start().await;
+    let Rig { asl, server } = Rig::start().await;
     let now = Utc::now();
     server.state().edit_card(WATER, "Новое имя", Some(now));
     assert_eq!(listed(&asl, Listing::all().changed_since(now)).await, [of(WATER)]);
@@ -76,7 +76,7 @@ async fn changed_since_lists_only_edited_cards() {
 
 #[tokio::test]
 async fn a_group_too_large_for_one_reply_is_read_period_by_period() {
-    let Stand { server, .. } = Stand::start().await;
+    let Rig { server, .. } = Rig::start().await;
     let start = Utc::now() - TimeDelta::days(100);
     server.state().seed(60, start, 24 * HOUR);
     let http = quick().max_reply_size(20_000);

@@ -8,7 +8,7 @@ use markirovka_core::{
 };
 use markirovka_sandbox::{Fault, SandboxSigner};
 
-use crate::support::{HOUR, Stand, WATER, kind, of, sscc};
+use crate::support::{HOUR, Rig, WATER, kind, of, sscc};
 
 pub(crate) fn applied(codes: &[MarkingCode]) -> Report {
     let production = Production::new("water", of("UZ"))
@@ -27,40 +27,40 @@ pub(crate) fn aggregated(packages: impl Into<Vec<Aggregate>>) -> Report {
 
 #[tokio::test]
 async fn a_report_is_processing_while_unseen_or_unfinished() {
-    let stand = Stand::start().await;
-    let codes = stand.water(3).await;
-    stand.server.state().set_document_lag(HOUR);
-    stand.server.state().set_delays(HOUR, 2 * HOUR);
-    let id = stand.asl.report(&applied(&codes), None).await.unwrap();
+    let rig = Rig::start().await;
+    let codes = rig.water(3).await;
+    rig.server.state().set_document_lag(HOUR);
+    rig.server.state().set_delays(HOUR, 2 * HOUR);
+    let id = rig.asl.report(&applied(&codes), None).await.unwrap();
     for _ in 0..2 {
-        assert_eq!(stand.asl.report_status(&id).await.unwrap().state, ReportState::Processing);
-        stand.server.advance(HOUR);
+        assert_eq!(rig.asl.report_status(&id).await.unwrap().state, ReportState::Processing);
+        rig.server.advance(HOUR);
     }
-    let status = stand.asl.report_status(&id).await.unwrap();
+    let status = rig.asl.report_status(&id).await.unwrap();
     assert_eq!(status.state, ReportState::Accepted);
     let units = codes.iter().map(|code| (PackageCode::from(code.identification()), true));
     assert!(status.codes.into_iter().map(|row| (row.code, row.accepted)).eq(units));
-    assert_eq!(stand.server.state().code_status(codes[0].as_str()).unwrap(), "INTRODUCED");
+    assert_eq!(rig.server.state().code_status(codes[0].as_str()).unwrap(), "INTRODUCED");
 }
 
 #[tokio::test]
 async fn the_largest_report_is_read_to_its_last_code() {
-    let stand = Stand::start().await;
-    let size = stand.asl.code_capabilities().report_size;
-    let id = stand.asl.report(&applied(&stand.water(size as u32).await), None).await.unwrap();
-    let status = stand.asl.report_status(&id).await.unwrap();
+    let rig = Rig::start().await;
+    let size = rig.asl.code_capabilities().report_size;
+    let id = rig.asl.report(&applied(&rig.water(size as u32).await), None).await.unwrap();
+    let status = rig.asl.report_status(&id).await.unwrap();
     assert_eq!((status.state, status.codes.len()), (ReportState::Accepted, 30_000));
 }
 
 #[tokio::test]
 async fn partly_processed_is_not_success_and_names_each_code() {
-    let stand = Stand::start().await;
-    let mut codes = stand.water(4).await;
-    stand.server.state().write_off(codes[1].as_str());
-    stand.server.state().give_away(codes[2].as_str());
+    let rig = Rig::start().await;
+    let mut codes = rig.water(4).await;
+    rig.server.state().write_off(codes[1].as_str());
+    rig.server.state().give_away(codes[2].as_str());
     codes[3] = of(&format!("{}\u{1d}93fake", codes[3].identification()));
-    let id = stand.asl.report(&applied(&codes), None).await.unwrap();
-    let status = stand.asl.report_status(&id).await.unwrap();
+    let id = rig.asl.report(&applied(&codes), None).await.unwrap();
+    let status = rig.asl.report_status(&id).await.unwrap();
     assert_eq!((status.state, status.errors.len()), (ReportState::PartlyAccepted, 0));
     assert_eq!(
         Vec::from_iter(status.codes.iter().map(|row| (row.accepted, row.reason.as_deref()))),
@@ -72,19 +72,19 @@ async fn partly_processed_is_not_success_and_names_each_code() {
         ]
     );
 
-    let again = stand.asl.report(&applied(&codes), None).await.unwrap();
-    assert_eq!(stand.asl.report_status(&again).await.unwrap().state, ReportState::Rejected);
+    let again = rig.asl.report(&applied(&codes), None).await.unwrap();
+    assert_eq!(rig.asl.report_status(&again).await.unwrap().state, ReportState::Rejected);
 }
 
 #[tokio::test]
 async fn a_lost_report_is_found_by_exactly_its_codes() {
-    let stand = Stand::start().await;
-    let (asl, since) = (&stand.asl, Utc::now());
-    let mut codes = stand.water(6).await;
+    let rig = Rig::start().await;
+    let (asl, since) = (&rig.asl, Utc::now());
+    let mut codes = rig.water(6).await;
     asl.report(&applied(&codes[4..]), None).await.unwrap();
-    stand.server.script(Fault::drop_reply());
+    rig.server.script(Fault::drop_reply());
     assert_eq!(kind(asl.report(&applied(&codes[..4]), None).await), ErrorKind::OutcomeUnknown);
-    let lost = DocumentId::new(&stand.server.state().documents()[1].id);
+    let lost = DocumentId::new(&rig.server.state().documents()[1].id);
 
     codes.swap(0, 3);
     assert_eq!(asl.find_reports(&applied(&codes[..4]), since).await.unwrap(), [lost]);
@@ -96,29 +96,29 @@ async fn a_lost_report_is_found_by_exactly_its_codes() {
 
 #[tokio::test]
 async fn a_lost_aggregation_is_found_by_what_went_into_which_box() {
-    let stand = Stand::start().await;
-    let (asl, since) = (&stand.asl, Utc::now());
-    let codes = stand.applied(ProductGroup::Water, WATER, "UZ", 4).await;
+    let rig = Rig::start().await;
+    let (asl, since) = (&rig.asl, Utc::now());
+    let codes = rig.applied(ProductGroup::Water, WATER, "UZ", 4).await;
     let report = aggregated([boxed(1, &codes[..2]), boxed(2, &codes[2..])]);
-    stand.server.script(Fault::drop_reply());
+    rig.server.script(Fault::drop_reply());
     let signer = SandboxSigner::default();
     assert_eq!(kind(asl.report(&report, Some(&signer)).await), ErrorKind::OutcomeUnknown);
 
     let found = asl.find_reports(&report, since).await.unwrap();
     assert_eq!(asl.report_status(&found[0]).await.unwrap().state, ReportState::Accepted);
-    assert!(stand.server.state().documents()[1].signed);
+    assert!(rig.server.state().documents()[1].signed);
     let swapped = aggregated([boxed(2, &codes[..2]), boxed(1, &codes[2..])]);
     assert_eq!(asl.find_reports(&swapped, since).await.unwrap(), []);
 }
 
 #[tokio::test]
 async fn a_box_is_formed_whole_or_not_at_all() {
-    let stand = Stand::start().await;
-    let mut codes = stand.applied(ProductGroup::Water, WATER, "UZ", 3).await;
-    codes.extend(stand.water(1).await);
+    let rig = Rig::start().await;
+    let mut codes = rig.applied(ProductGroup::Water, WATER, "UZ", 3).await;
+    codes.extend(rig.water(1).await);
     let report = aggregated([boxed(1, &codes[..2]), boxed(2, &codes[2..])]);
-    let id = stand.asl.report(&report, None).await.unwrap();
-    let status = stand.asl.report_status(&id).await.unwrap();
+    let id = rig.asl.report(&report, None).await.unwrap();
+    let status = rig.asl.report_status(&id).await.unwrap();
     assert_eq!(status.state, ReportState::PartlyAccepted);
     assert_eq!(status.codes[3].code, sscc(2).into());
     let accepted = Vec::from_iter(status.codes.iter().map(|row| row.accepted));
@@ -127,9 +127,9 @@ async fn a_box_is_formed_whole_or_not_at_all() {
 
 #[tokio::test]
 async fn a_faulty_report_is_not_sent() {
-    let stand = Stand::start().await;
-    let (asl, codes) = (&stand.asl, stand.water(2).await);
-    stand.server.clear_requests();
+    let rig = Rig::start().await;
+    let (asl, codes) = (&rig.asl, rig.water(2).await);
+    rig.server.clear_requests();
     let undated =
         Report::Applied { codes: codes.clone(), production: Production::new("water", of("UZ")) };
     let mut overfull = boxed(1, &codes);
@@ -142,5 +142,5 @@ async fn a_faulty_report_is_not_sent() {
     let unfit = SandboxSigner::only([SignatureKind::Attached]);
     let report = aggregated([boxed(1, &codes)]);
     assert_eq!(kind(asl.report(&report, Some(&unfit)).await), ErrorKind::Unsupported);
-    assert!(stand.server.requests().is_empty());
+    assert!(rig.server.requests().is_empty());
 }

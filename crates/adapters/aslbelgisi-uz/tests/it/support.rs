@@ -1,4 +1,4 @@
-//! A stand-in with a client, and the steps that most tests begin with.
+//! A simulator with a client, and the steps that most tests begin with.
 
 use std::{fmt::Debug, str::FromStr, time::Duration};
 
@@ -8,11 +8,13 @@ use markirovka_aslbelgisi_uz::{
     api::{CodeId, DocumentOutcome, NewOrder, NewSubOrder, ProductGroup, Utilisation},
 };
 use markirovka_core::{
-    DocumentId, Environment, ErrorKind, Gtin, MarkingCode, OrderId, PackRequest, Result, Sscc,
+    Aggregate, Circulation, CodeFacts, CodeOrders, DocumentId, Environment, ErrorKind, Gtin,
+    MarkingCode, OrderId, PackRequest, PackageCode, Report, ReportStatus, Result, Sscc, Standing,
+    Statement,
 };
 use markirovka_http::HttpOptions;
 use markirovka_sandbox::{
-    Server,
+    SandboxSigner, Server,
     asl::{API_KEY, AslSandbox, BUSINESS_PLACE},
 };
 
@@ -51,12 +53,12 @@ macro_rules! client_of {
 }
 pub(crate) use client_of;
 
-pub(crate) struct Stand {
+pub(crate) struct Rig {
     pub(crate) server: Server<AslSandbox>,
     pub(crate) asl: Asl,
 }
 
-impl Stand {
+impl Rig {
     pub(crate) async fn start() -> Self {
         let server = Server::start(AslSandbox::default()).await.unwrap();
         server.state().set_rate_limit(None);
@@ -119,4 +121,40 @@ pub(crate) fn utilisation(
 
 pub(crate) fn reasons(outcome: &DocumentOutcome) -> Vec<&str> {
     outcome.codes.iter().map(|row| row.result.as_deref().unwrap_or("ok")).collect()
+}
+
+pub(crate) fn units(codes: &[MarkingCode]) -> Vec<PackageCode> {
+    codes.iter().map(|code| code.identification().into()).collect()
+}
+
+impl Rig {
+    /// Packs `contents` into a new box or pallet.
+    pub(crate) async fn pack(&self, number: u32, contents: &[PackageCode]) -> PackageCode {
+        let package = PackageCode::from(sscc(number));
+        let packages = vec![Aggregate::new(package.clone(), contents.to_vec())];
+        let report = Report::Aggregated { packages, packed_at: Utc::now() };
+        assert!(self.outcome(self.asl.report(&report, None).await).await.is_success());
+        package
+    }
+
+    pub(crate) async fn facts(&self, code: &PackageCode) -> CodeFacts {
+        self.asl.look_up(std::slice::from_ref(code), None).await.unwrap().remove(0)
+    }
+
+    /// How the first code of a statement stands towards it.
+    pub(crate) async fn standing(&self, statement: &Statement) -> Standing {
+        self.asl.standing(statement, &self.facts(&statement.codes[0]).await)
+    }
+
+    /// Signs and files a document, and asks once where it stands.
+    pub(crate) async fn file(&self, document: &Statement) -> (DocumentId, ReportStatus) {
+        let id = self.asl.file(document, Some(&SandboxSigner::default())).await.unwrap();
+        let status = self.asl.statement_status(&id, document).await.unwrap();
+        (id, status)
+    }
+
+    /// A document as the service stored it.
+    pub(crate) async fn stored(&self, id: &DocumentId) -> serde_json::Value {
+        self.asl.document_content(id).await.unwrap().decode().unwrap()
+    }
 }

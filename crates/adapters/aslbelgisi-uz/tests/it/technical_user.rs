@@ -12,20 +12,20 @@ use markirovka_sandbox::{
 
 use crate::{
     reports::{aggregated, applied, boxed},
-    support::{HOUR, Stand, WATER, client_of, kind, of, quick},
+    support::{HOUR, Rig, WATER, client_of, kind, of, quick},
 };
 
-fn technical(stand: &Stand) -> Asl {
-    let builder = client_of!(stand.server.url()).login(LOGIN).password(PASSWORD);
+fn technical(rig: &Rig) -> Asl {
+    let builder = client_of!(rig.server.url()).login(LOGIN).password(PASSWORD);
     builder.business_place(BUSINESS_PLACE).http(quick()).build().unwrap()
 }
 
 #[tokio::test]
 async fn it_orders_and_reports_once_though_replies_are_lost_and_its_token_is_cancelled() {
-    let stand = Stand::start().await;
-    let (asl, server, since) = (technical(&stand), &stand.server, Utc::now());
+    let rig = Rig::start().await;
+    let (asl, server, since) = (technical(&rig), &rig.server, Utc::now());
     let password = PASSWORD.into();
-    let another_login = || stand.asl.authenticate(LOGIN, &password);
+    let another_login = || rig.asl.authenticate(LOGIN, &password);
 
     server.script(Fault::drop_reply().on("POST", "/authenticate"));
     server.script(Fault::drop_reply().on("POST", "/api/orders"));
@@ -55,11 +55,11 @@ async fn it_orders_and_reports_once_though_replies_are_lost_and_its_token_is_can
 
 #[tokio::test]
 async fn a_refused_search_is_never_an_empty_one_and_names_the_role() {
-    let stand = Stand::start().await;
-    let (asl, codes) = (technical(&stand), stand.water(1).await);
-    let refuse = || stand.server.script(Fault::status(403).on("GET", ""));
+    let rig = Rig::start().await;
+    let (asl, codes) = (technical(&rig), rig.water(1).await);
+    let refuse = || rig.server.script(Fault::status(403).on("GET", ""));
     let mut errors = Vec::new();
-    for (client, role) in [(&asl, "Интегратор API"), (&stand.asl, "Наблюдатель заказов")]
+    for (client, role) in [(&asl, "Интегратор API"), (&rig.asl, "Наблюдатель заказов")]
     {
         refuse();
         errors.push((client.find_orders("may").await.unwrap_err(), role));
