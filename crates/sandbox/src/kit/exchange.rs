@@ -12,10 +12,16 @@ pub(super) type Verifier = Arc<dyn Fn(SignatureKind, &[u8], &[u8]) -> bool + Sen
 
 /// One stand-in: its whole state, and how it answers. Requests come one at a time.
 ///
-/// With a state file, the state is saved after every request, before the reply is sent.
+/// With a state file, the state is saved after every request that may change it, before the reply
+/// is sent.
 pub trait Service: Default + Serialize + DeserializeOwned + Send + 'static {
     /// Answers one request.
     fn handle(&mut self, request: &Request, context: &Context) -> Response;
+
+    /// Whether the last request changed nothing worth saving. A large state is slow to save.
+    fn has_only_read(&self) -> bool {
+        false
+    }
 }
 
 /// What a stand-in knows beside the request.

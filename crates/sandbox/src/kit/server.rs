@@ -3,7 +3,10 @@ use std::{
     net::Ipv4Addr,
     ops::{Deref, DerefMut},
     path::{Path, PathBuf},
-    sync::{Arc, Mutex, PoisonError},
+    sync::{
+        Arc, Mutex, PoisonError,
+        atomic::{AtomicBool, Ordering},
+    },
     time::Duration,
 };
 
@@ -31,6 +34,8 @@ impl<S: Service> StandIn for S {}
 pub struct Server<S> {
     control: Control,
     state: Arc<Mutex<S>>,
+    /// Whether the state may differ from its file for another reason than a request.
+    is_unsaved: Arc<AtomicBool>,
     task: JoinHandle<()>,
 }
 
@@ -48,7 +53,8 @@ impl<S: StandIn> Server<S> {
     }
 
     /// Serves the state in `file` on `port`, or on a free one if that is 0, and saves it there
-    /// before every reply. If there is no such file yet, it starts from `fresh`.
+    /// before the reply to every request that may change it. If there is no such file yet, it
+    /// starts from `fresh`.
     pub async fn open(file: impl Into<PathBuf>, port: u16, fresh: S) -> io::Result<Self> {
         let file = file.into();
         let state = match std::fs::read(&file) {
@@ -62,22 +68,29 @@ impl<S: StandIn> Server<S> {
 
     /// The service's state, to seed or inspect. Requests wait while it is held.
     pub fn state(&self) -> impl DerefMut<Target = S> + '_ {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+        let state = self.state.lock().unwrap_or_else(PoisonError::into_inner);
+        self.is_unsaved.store(true, Ordering::Relaxed);
+        state
     }
 
     async fn launch(state: S, port: u16, file: Option<PathBuf>) -> io::Result<Self> {
         let state = Arc::new(Mutex::new(state));
         let served = state.clone();
+        let is_unsaved = Arc::new(AtomicBool::new(true));
+        let must_save = is_unsaved.clone();
         let handler = move |request: &Request, control: &Control| {
             let mut state = served.lock().unwrap_or_else(PoisonError::into_inner);
             let response = state.handle(request, &control.context());
+            if !must_save.swap(false, Ordering::Relaxed) && state.has_only_read() {
+                return response;
+            }
             match file.as_deref().map_or(Ok(()), |file| save(file, &serde_json::to_vec(&*state)?)) {
                 Ok(()) => response,
                 Err(error) => Response::bytes(500, "text/plain", format!("sandbox state: {error}")),
             }
         };
         let (control, task) = listen(port, Arc::new(handler)).await?;
-        Ok(Self { control, state, task })
+        Ok(Self { control, state, is_unsaved, task })
     }
 }
 

@@ -67,6 +67,8 @@ pub(super) struct Content {
     pub(super) is_set: bool,
     pub(super) is_kit: bool,
     pub(super) is_technical: bool,
+    #[serde(default)]
+    pub(super) is_industrial: bool,
     pub(super) last_value_id: u64,
 }
 
@@ -205,6 +207,20 @@ impl Content {
             Some(Cow::Owned(AttributeValue { id: 0, attribute, text, unit: None, pack: None }))
         });
         repeated.chain(self.values.iter().map(Cow::Borrowed))
+    }
+
+    /// The values of `attribute` that were sent for the product itself.
+    pub(super) fn unit_values(&self, attribute: u64) -> impl Iterator<Item = &str> {
+        let own = self.values.iter().filter(move |it| it.attribute == attribute);
+        own.filter(|value| value.pack.is_none()).map(|value| value.text.as_str())
+    }
+
+    pub(super) fn has(&self, attribute: u64) -> bool {
+        match attribute {
+            id::NAME | id::BRAND | id::TNVED_GROUP => true,
+            id::TNVED if self.tnved.len() == 10 => true,
+            _ => self.unit_values(attribute).next().is_some(),
+        }
     }
 
     pub(super) fn category(&self) -> Option<&'static Category> {

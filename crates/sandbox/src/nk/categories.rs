@@ -1,18 +1,21 @@
 //! A small classifier with every way in which a TN VED code leads to a category.
 
+use std::sync::LazyLock;
+
 use super::{
     Fork,
     attributes::{
         Need::{self, Mandatory, Optional, Recommended},
         id::*,
     },
+    light_industry,
 };
 
 pub(super) const ROOT: u64 = 30062;
 pub(super) const WATER: u64 = 31001;
 pub(super) const PERFUME: u64 = 30570;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Category {
     pub(super) id: u64,
     pub(super) name: &'static str,
@@ -22,7 +25,7 @@ pub(super) struct Category {
     /// The ten-digit codes of its goods.
     pub(super) codes: &'static [&'static str],
     pub(super) russian_group: Option<u32>,
-    kazakh_group: Option<u32>,
+    pub(super) kazakh_group: Option<u32>,
     pub(super) attributes: &'static [&'static [(u64, Need)]],
 }
 
@@ -37,7 +40,7 @@ const DRINK: &[(u64, Need)] = &[
     (ORGANIC, Optional),
 ];
 
-const fn branch(id: u64, name: &'static str, parent: u64) -> Category {
+pub(super) const fn branch(id: u64, name: &'static str, parent: u64) -> Category {
     Category {
         id,
         name,
@@ -50,7 +53,10 @@ const fn branch(id: u64, name: &'static str, parent: u64) -> Category {
     }
 }
 
-pub(super) static CATEGORIES: &[Category] = &[
+pub(super) static CATEGORIES: LazyLock<Vec<Category>> =
+    LazyLock::new(|| [FOOD_AND_PERFUME, &light_industry::categories()].concat());
+
+static FOOD_AND_PERFUME: &[Category] = &[
     branch(30064, "Продовольственные товары", ROOT),
     branch(30066, "Косметика и парфюмерия", ROOT),
     branch(31000, "Напитки", 30064),

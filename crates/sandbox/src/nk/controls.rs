@@ -7,7 +7,8 @@ use chrono::{DateTime, Utc};
 use super::{
     Catalog, Fork, Quota,
     account::Account,
-    card::{Card, Published},
+    behaviour::Behaviour,
+    card::{Card, Draft, Published, Stage},
     gtin::Gtin,
     rules::Objection,
     time::later,
@@ -25,6 +26,12 @@ impl Catalog {
             quota: roomy.clone(),
             product_quota: roomy.clone(),
             feed_quota: roomy,
+            behaviour: Behaviour {
+                show_delay: Duration::from_millis(300),
+                rejects_whole_feeds: fork == Fork::Kmt,
+                gtins_in_a_month: Some(11_000),
+                ..Behaviour::default()
+            },
             ..Self::new(fork)
         }
     }
@@ -72,6 +79,17 @@ impl Catalog {
         })
     }
 
+    pub(crate) fn draft_edit(&mut self, gtin: &str, name: &str, at: DateTime<Utc>) -> bool {
+        let published = self.card(gtin).filter(|card| card.is_public() && card.draft.is_none());
+        let Some(id) = published.map(|card| card.id) else { return false };
+        self.shelf.change(id, Some(at), |card| {
+            let mut content = card.content().into_owned();
+            name.clone_into(&mut content.name);
+            // No feed has the id 0.
+            card.draft = Some(Box::new(Draft { content, stage: Stage::Draft, source: (0, 0) }));
+        })
+    }
+
     pub(crate) fn archive_card(&mut self, gtin: &str, at: DateTime<Utc>) -> bool {
         let published = self.card(gtin).filter(|card| card.is_public() && card.draft.is_none());
         let Some(id) = published.map(|card| card.id) else { return false };
@@ -97,7 +115,8 @@ impl Catalog {
 
     pub(crate) fn reject(&mut self, gtin: &str, attribute: u64, text: &str) {
         if let Some(gtin) = Gtin::parse(gtin) {
-            let objection = Objection { attribute: Some(attribute), text: text.to_owned() };
+            let objection =
+                Objection { attribute: Some(attribute), text: text.to_owned(), code: None };
             self.rejections.entry(gtin).or_default().push(objection);
         }
     }
@@ -136,6 +155,10 @@ macro_rules! stand_in {
             ) -> $crate::kit::Response {
                 self.0.handle(request, context)
             }
+
+            fn has_only_read(&self) -> bool {
+                self.0.only_read
+            }
         }
 
         impl $name {
@@ -173,6 +196,17 @@ macro_rules! stand_in {
                 at: Option<chrono::DateTime<chrono::Utc>>,
             ) -> bool {
                 self.0.edit_card(gtin.as_ref(), name, at)
+            }
+
+            /// Renames a published card in a draft, as a colleague would in the web cabinet. False
+            /// unless it is published, with no edit under way.
+            pub fn draft_edit(
+                &mut self,
+                gtin: impl AsRef<str>,
+                name: &str,
+                at: chrono::DateTime<chrono::Utc>,
+            ) -> bool {
+                self.0.draft_edit(gtin.as_ref(), name, at)
             }
 
             /// Archives a card. False unless it is published, with no edit under way.
@@ -225,6 +259,52 @@ macro_rules! stand_in {
                 moderation: std::time::Duration,
             ) {
                 (self.0.processing_delay, self.0.moderation_delay) = (processing, moderation);
+            }
+
+            /// Sets the processing delay of the next feed alone.
+            pub fn delay_next_feed(&mut self, delay: std::time::Duration) {
+                self.0.behaviour.next_feed_delay = Some(delay);
+            }
+
+            /// Sets how long a processed feed says `Received` while its new cards are still 404 and
+            /// its updates do not show.
+            pub fn set_show_delay(&mut self, delay: std::time::Duration) {
+                self.0.behaviour.show_delay = delay;
+            }
+
+            /// Makes each new card absent from the first read of it, whatever its feed says.
+            pub fn set_first_read_misses(&mut self, misses: bool) {
+                self.0.behaviour.misses_first_read = misses;
+            }
+
+            /// Makes one bad entry reject its whole feed.
+            pub fn set_whole_feed_rejection(&mut self, rejects: bool) {
+                self.0.behaviour.rejects_whole_feeds = rejects;
+            }
+
+            /// Answers every feed with HTTP 400 and this text, or with `None` takes feeds again.
+            pub fn refuse_feeds(&mut self, text: Option<&str>) {
+                self.0.behaviour.feed_refusal = text.map(str::to_owned);
+            }
+
+            /// Accepts updates of this attribute, and leaves it as it was.
+            pub fn freeze_attribute(&mut self, attribute: Option<u64>) {
+                self.0.behaviour.frozen_attribute = attribute;
+            }
+
+            /// Makes `mark-check` answer "not found" for every TN VED code.
+            pub fn set_mark_check_useless(&mut self, useless: bool) {
+                self.0.behaviour.mark_check_knows_nothing = useless;
+            }
+
+            /// Sets how many GTINs an account is issued in a month. The default is 100.
+            pub fn set_gtin_limit(&mut self, gtins: usize) {
+                self.0.behaviour.gtins_in_a_month = Some(gtins);
+            }
+
+            /// Makes `generate-gtins` issue nothing, and give this error inside HTTP 200.
+            pub fn refuse_gtins(&mut self, text: Option<&str>) {
+                self.0.behaviour.gtin_refusal = text.map(str::to_owned);
             }
 
             /// Allows so many requests in a window, counting afresh. The default is 500 in five

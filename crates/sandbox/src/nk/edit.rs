@@ -2,15 +2,17 @@
 
 use super::{
     Fork,
-    attributes::{Attribute, id},
+    attributes::{Attribute, Need, id},
     card::{AttributeValue, Content, Image, Pack, TRADE_UNIT},
     categories::{Category, PERFUME},
     entry::{CategoryRef, Change, Entry, Identifier, Photo, Urls},
     gtin::Gtin,
+    light_industry::KIT_GROUPS,
     rules::{self, Objection, stored_text},
 };
 
 const GTINS_IN_A_SET: usize = 1000;
+const NO_KITS_ERROR: u8 = 31;
 const SERIES: &str = "3ds";
 const PHOTO_TYPES: &[&str] = &["default", "7", "19", "13", "si1", "si2", SERIES];
 const KMT_PHOTO_TYPES: &[&str] = &["si3", "si4", "si5", "marketing", "text", "ecommerce"];
@@ -22,6 +24,8 @@ pub(super) struct Edit<'a> {
     pub(super) entry: &'a Entry,
     pub(super) gtin: Gtin,
     pub(super) content: Content,
+    /// An attribute that an update leaves as it is, without a word.
+    pub(super) frozen: Option<u64>,
 }
 
 /// KMT takes a GTIN in a feed only with all 14 digits.
@@ -105,12 +109,18 @@ impl Edit<'_> {
         if self.is_new() {
             self.content.is_set = self.entry.is_set.0;
             self.content.is_technical = self.entry.is_tech_gtin.0;
+            self.content.is_industrial = self.entry.is_sim.0;
             self.content.packs.push(Pack::unit(self.gtin));
         }
         if let Some(is_kit) = self.entry.is_kit {
-            self.content.is_kit = is_kit.0;
-            let needed = is_kit.0 && self.content.category == PERFUME;
-            ensure(needed, "Параметр is_kit не применим к этому товару")?;
+            let has_kits = self.content.category == PERFUME
+                || KIT_GROUPS.contains(&self.content.tnved_group());
+            if !is_kit.0 || !has_kits {
+                let objection = Objection::new("Параметр is_kit не применим к этому товару");
+                return Err(Objection { code: Some(NO_KITS_ERROR), ..objection });
+            }
+            ensure(self.is_new() || self.content.is_kit, "Товар нельзя превратить в комплект")?;
+            self.content.is_kit = true;
         }
         ensure(self.content.is_set || !self.entry.is_set.0, "Товар нельзя превратить в набор")
     }
@@ -175,16 +185,25 @@ impl Edit<'_> {
             id::TNVED => self.content.tnved.len() == 10,
             _ => false,
         };
-        let mut model = Attribute::of_category(self.fork, self.content.category()?.attributes);
-        if self.content.is_set {
-            model.extend(Attribute::of_set(self.fork));
-        }
-        model.into_iter().map(|(it, _)| it).find(|it| it.id == attribute && !derived)
+        let find = |is_set| {
+            let model = Attribute::model(self.fork, self.content.category, is_set);
+            model.iter().find(|(it, need)| it.id == attribute && *need != Need::Blocked && !derived)
+        };
+        let has_own_model = self.fork == Fork::Kmt && self.content.category()?.is_light_industry();
+        let found = match (self.content.is_set, has_own_model) {
+            (false, _) => find(false),
+            (true, true) => find(true),
+            (true, false) => find(false).or_else(|| find(true)),
+        };
+        found.map(|(attribute, _)| *attribute)
     }
 
     /// `earlier` is the id of the last value from before this entry.
     fn attribute(&mut self, change: &Change, earlier: u64) -> Step {
         let id = change.attr_id.0;
+        if self.frozen == Some(id) && !self.is_new() {
+            return Ok(());
+        }
         let text = stored_text(change.attr_value.as_deref().unwrap_or_default());
         if let (id::NAME | id::BRAND, false) = (id, text.trim().is_empty() || change.delete.0) {
             let Content { name, brand, .. } = &mut self.content;
@@ -206,7 +225,8 @@ impl Edit<'_> {
             return Err(Objection::about(id, "должен связывать упаковку с её вложением"));
         }
         let replaced = |value: &AttributeValue| {
-            value.attribute == id && value.pack == pack && (!attribute.many || value.text == text)
+            let is_same = value.text == text && value.unit == unit;
+            value.attribute == id && value.pack == pack && (!attribute.many || is_same)
         };
         if self.content.values.iter().any(|value| replaced(value) && value.id > earlier) {
             return Err(Objection::about(id, "передан несколько раз"));
@@ -219,7 +239,10 @@ impl Edit<'_> {
     fn delete(&mut self, attribute: &Attribute, pack: Option<Gtin>, change: &Change) -> Step {
         let named = |value: &AttributeValue| match (self.fork, &change.attr_value) {
             (Fork::Nkt, _) => change.attr_value_id.is_some_and(|id| id.0 == value.id),
-            (Fork::Kmt, Some(text)) => *text == value.text,
+            (Fork::Kmt, Some(text)) => {
+                let value_type = &change.attr_value_type;
+                *text == value.text && (value_type.is_none() || *value_type == value.unit)
+            }
             (Fork::Kmt, None) => !attribute.many,
         };
         let values = &self.content.values;

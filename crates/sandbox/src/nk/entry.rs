@@ -19,6 +19,7 @@ pub(super) struct Entry {
     pub(super) kpved: Option<String>,
     pub(super) moderation: Flag,
     pub(super) is_tech_gtin: Flag,
+    pub(super) is_sim: Flag,
     pub(super) is_set: Flag,
     pub(super) is_kit: Option<Flag>,
     pub(super) set_gtins: Vec<Member>,

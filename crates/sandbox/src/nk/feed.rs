@@ -6,7 +6,7 @@ use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Catalog,
+    Catalog, Fork,
     account::Account,
     card::{Card, Content, Draft, Published, Stage},
     edit::{Edit, feed_gtin},
@@ -19,6 +19,7 @@ use super::{
 /// A feed that waits longer than this for processing is rejected.
 const PATIENCE: Duration = Duration::from_hours(24);
 const TECHNICAL_PREFIX: u64 = 290_000_000_000;
+const INDUSTRIAL_PREFIX: u64 = 40_000_000_000;
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
 pub(super) struct Feed {
@@ -29,6 +30,9 @@ pub(super) struct Feed {
     /// Its entries, until they are processed.
     pub(super) waiting: Vec<Entry>,
     pub(super) items: Vec<Item>,
+    /// Whether it already says `Received`, although its entries still wait.
+    #[serde(default)]
+    pub(super) is_acknowledged: bool,
 }
 
 /// What became of one entry.
@@ -37,11 +41,16 @@ pub(super) struct Item {
     pub(super) gtin: Option<String>,
     pub(super) card: Option<u64>,
     pub(super) outcome: Outcome,
+    /// Whether the catalog issued its GTIN.
+    #[serde(default)]
+    pub(super) got_gtin: bool,
 }
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
 pub(super) enum Outcome {
     Invalid(Vec<Objection>),
+    /// Lost with its feed, for another entry's fault.
+    Dropped,
     Saved,
     Approved,
     Declined(Vec<Objection>),
@@ -54,6 +63,7 @@ pub(super) enum Event {
     Process { feed: u64 },
     Abandon { feed: u64 },
     Moderate { card: u64 },
+    Acknowledge { feed: u64 },
 }
 
 impl Feed {
@@ -61,8 +71,8 @@ impl Feed {
     pub(super) fn status(&self) -> (u8, &'static str) {
         let any = |test: fn(&Outcome) -> bool| self.items.iter().any(|item| test(&item.outcome));
         if !self.waiting.is_empty() {
-            (4, "Processing")
-        } else if !any(|it| !matches!(it, Outcome::Invalid(_))) {
+            if self.is_acknowledged { (1, "Received") } else { (4, "Processing") }
+        } else if !any(|it| !matches!(it, Outcome::Invalid(_) | Outcome::Dropped)) {
             (0, "Rejected")
         } else if any(|it| matches!(it, Outcome::Saved)) {
             (1, "Received")
@@ -79,7 +89,11 @@ impl Feed {
 impl Catalog {
     pub(super) fn receive(&mut self, feed: Feed) -> u64 {
         let id = self.feeds.last_key_value().map_or(7001, |(last, _)| last + 1);
-        let delay = self.processing_delay;
+        let processing = self.behaviour.next_feed_delay.take().unwrap_or(self.processing_delay);
+        let delay = processing.saturating_add(self.behaviour.show_delay);
+        if delay > processing {
+            self.agenda.insert((later(feed.received, processing), Event::Acknowledge { feed: id }));
+        }
         self.agenda.insert(if delay > PATIENCE {
             (later(feed.received, PATIENCE), Event::Abandon { feed: id })
         } else {
@@ -93,11 +107,18 @@ impl Catalog {
     pub(super) fn advance(&mut self, now: DateTime<Utc>) {
         while let Some(&(at, event)) = self.agenda.first().filter(|(at, _)| *at <= now) {
             self.agenda.pop_first();
+            self.only_read = false;
             match event {
                 Event::Process { feed } => self.process(feed, at),
                 Event::Abandon { feed } => {
                     if let Some(feed) = self.feeds.get_mut(&feed) {
                         feed.waiting.clear();
+                        feed.changed = at;
+                    }
+                }
+                Event::Acknowledge { feed } => {
+                    if let Some(feed) = self.feeds.get_mut(&feed) {
+                        feed.is_acknowledged = true;
                         feed.changed = at;
                     }
                 }
@@ -108,19 +129,48 @@ impl Catalog {
 
     fn process(&mut self, id: u64, at: DateTime<Utc>) {
         let Some(mut feed) = self.feeds.remove(&id) else { return };
-        for (position, entry) in std::mem::take(&mut feed.waiting).into_iter().enumerate() {
-            let saved = self.save(&entry, feed.owner, (id, position), at);
-            let card = saved.as_ref().ok().copied().or(entry.good_id.map(|id| id.0));
+        let entries = std::mem::take(&mut feed.waiting);
+        let is_valid = |entry| self.is_valid(entry, feed.owner);
+        let is_lost = self.behaviour.rejects_whole_feeds && !entries.iter().all(is_valid);
+        for (position, entry) in entries.into_iter().enumerate() {
+            let (saved, outcome) = if is_lost && self.is_valid(&entry, feed.owner) {
+                (None, Outcome::Dropped)
+            } else {
+                match self.save(&entry, feed.owner, (id, position), at) {
+                    Ok(card) => (Some(card), Outcome::Saved),
+                    Err(objections) => (None, Outcome::Invalid(objections)),
+                }
+            };
+            let card = saved.or(entry.good_id.map(|id| id.0));
             let known = card.and_then(|card| self.shelf.get(card)).map(|card| card.gtin);
             let gtin = known.or_else(|| Gtin::parse(entry.gtin.as_deref()?));
             feed.items.push(Item {
                 gtin: gtin.map(|gtin| gtin.to_string()).or(entry.gtin),
                 card,
-                outcome: saved.map_or_else(Outcome::Invalid, |_| Outcome::Saved),
+                outcome,
+                got_gtin: saved.is_some() && (entry.is_tech_gtin.0 || entry.is_sim.0),
             });
         }
         feed.changed = at;
         self.feeds.insert(id, feed);
+    }
+
+    fn is_valid(&self, entry: &Entry, owner: Account) -> bool {
+        let edited = self.edited(entry, owner);
+        edited.is_ok_and(|(_, content)| self.other_holder(entry, &content).is_none())
+    }
+
+    /// The card's GTIN and content as `entry` would leave them.
+    fn edited(&self, entry: &Entry, owner: Account) -> Result<(Gtin, Content), Vec<Objection>> {
+        let (gtin, content) = self.starting_point(entry, owner).map_err(|fault| vec![fault])?;
+        let frozen = self.behaviour.frozen_attribute;
+        Ok((gtin, Edit { fork: self.fork, entry, gtin, content, frozen }.apply()?))
+    }
+
+    /// Another card that has one of the GTINs in `content`.
+    fn other_holder(&self, entry: &Entry, content: &Content) -> Option<&Card> {
+        let mut holders = content.packs.iter().filter_map(|pack| self.shelf.with_gtin(pack.gtin));
+        holders.find(|card| Some(card.id) != entry.good_id.map(|id| id.0))
     }
 
     fn save(
@@ -130,14 +180,12 @@ impl Catalog {
         source: (u64, usize),
         at: DateTime<Utc>,
     ) -> Result<u64, Vec<Objection>> {
-        let (gtin, content) = self.starting_point(entry, owner).map_err(|fault| vec![fault])?;
-        let content = Edit { fork: self.fork, entry, gtin, content }.apply()?;
+        let (gtin, content) = self.edited(entry, owner)?;
         let existing = entry.good_id.map(|id| id.0);
         if existing.is_none() {
             *self.creations.entry(gtin).or_default() += 1;
         }
-        let mut holders = content.packs.iter().filter_map(|pack| self.shelf.with_gtin(pack.gtin));
-        if let Some(Card { id, gtin, .. }) = holders.find(|card| Some(card.id) != existing) {
+        if let Some(Card { id, gtin, .. }) = self.other_holder(entry, &content) {
             let text = format!("Код товара уже занят карточкой {id} (GTIN {gtin})");
             return Err(vec![Objection::new(text)]);
         }
@@ -155,6 +203,9 @@ impl Catalog {
                 let card = Card { draft, ..self.blank_card(gtin, owner, at) };
                 let id = card.id;
                 self.shelf.insert(card);
+                if self.behaviour.misses_first_read {
+                    self.behaviour.unread_cards.insert(id);
+                }
                 id
             }
         };
@@ -165,6 +216,14 @@ impl Catalog {
     }
 
     fn starting_point(&self, entry: &Entry, owner: Account) -> Result<(Gtin, Content), Objection> {
+        if entry.is_sim.0 {
+            let has_code = entry.good_id.is_some() || entry.gtin.is_some() || entry.is_tech_gtin.0;
+            if self.fork == Fork::Nkt || has_code || entry.is_kit.is_some() {
+                return Err(Objection::new("Параметр is_sim не применим к этому товару"));
+            }
+            let gtin = Gtin::with_check_digit(INDUSTRIAL_PREFIX + self.last_card_id);
+            return Ok((gtin, Content::default()));
+        }
         let Some(id) = entry.good_id else {
             let gtin = match (&entry.gtin, entry.is_tech_gtin.0) {
                 (Some(gtin), false) => feed_gtin(self.fork, gtin)?,

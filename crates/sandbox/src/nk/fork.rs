@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 const TIME_FORMAT: &str = "%Y-%m-%d %H:%M:%S";
 
-#[derive(Clone, Copy, Debug, Deserialize, Eq, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, Deserialize, Eq, Hash, PartialEq, Serialize)]
 pub(crate) enum Fork {
     Kmt,
     Nkt,

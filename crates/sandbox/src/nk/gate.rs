@@ -12,9 +12,11 @@ use crate::kit::{Context, Request, Response};
 
 impl Catalog {
     pub(crate) fn handle(&mut self, request: &Request, context: &Context) -> Response {
+        self.only_read = false;
         if let Some(response) = self.logins.handle(request, context) {
             return response;
         }
+        self.only_read = true;
         self.advance(context.now);
         let response = self.serve(request, context).unwrap_or_else(refuse);
         // With no delays, a feed is through before its sender can ask.
@@ -25,6 +27,7 @@ impl Catalog {
     fn serve(&mut self, request: &Request, context: &Context) -> Outcome<Response> {
         let method =
             api::find(self, request).ok_or_else(|| Refusal::new(501, "Метод не существует"))?;
+        self.only_read &= !method.writes();
         let account = self.authenticate(request, context)?;
         if request.param("format").is_some_and(|format| !["json", "xml"].contains(&format)) {
             return Err(Refusal::parameter("format"));

@@ -3,6 +3,7 @@
 mod account;
 mod api;
 mod attributes;
+mod behaviour;
 mod call;
 mod card;
 mod categories;
@@ -13,6 +14,7 @@ mod feed;
 mod fork;
 mod gate;
 mod gtin;
+mod light_industry;
 mod quota;
 mod rules;
 mod shelf;
@@ -29,12 +31,13 @@ use serde::{Deserialize, Serialize};
 
 use self::{
     account::{Account, Grant},
+    behaviour::Behaviour,
     feed::{Event, Feed},
     gtin::Gtin,
     rules::Objection,
     shelf::Shelf,
 };
-pub(crate) use self::{controls::stand_in, fork::Fork, quota::Quota};
+pub(crate) use self::{api::Permit, controls::stand_in, fork::Fork, quota::Quota};
 use crate::kit::CertificateLogins;
 
 /// Real brand names can be empty or hold tabs.
@@ -62,6 +65,13 @@ pub(crate) struct Catalog {
     pub(crate) feed_quota: Quota,
     /// Whether the methods that NKT's manual only names are there.
     pub(crate) has_undescribed_methods: bool,
+    #[serde(default)]
+    pub(crate) behaviour: Behaviour,
+    #[serde(default)]
+    pub(crate) permits: Vec<Permit>,
+    /// Whether the last request changed nothing but the count of requests.
+    #[serde(skip)]
+    pub(crate) only_read: bool,
 }
 
 impl Catalog {
@@ -84,6 +94,9 @@ impl Catalog {
             product_quota: Quota::in_five_minutes(100),
             feed_quota: Quota::in_five_minutes(10),
             has_undescribed_methods: true,
+            behaviour: Behaviour::default(),
+            permits: Vec::new(),
+            only_read: false,
         }
     }
 }

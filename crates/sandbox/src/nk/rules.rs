@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     Fork,
-    attributes::{Attribute, Kind, Need, YES, id},
+    attributes::{Attribute, DEPENDENCIES, Kind, Need, id},
     card::Content,
 };
 
@@ -15,15 +15,22 @@ use super::{
 pub(super) struct Objection {
     pub(super) attribute: Option<u64>,
     pub(super) text: String,
+    /// The catalog's own code, where it is known.
+    #[serde(default)]
+    pub(super) code: Option<u8>,
 }
 
 impl Objection {
     pub(super) fn new(text: impl Into<String>) -> Self {
-        Self { attribute: None, text: text.into() }
+        Self { attribute: None, text: text.into(), code: None }
     }
 
     pub(super) fn about(attribute: u64, text: &str) -> Self {
-        Self { attribute: Some(attribute), text: format!("Атрибут #{attribute} {text}") }
+        Self {
+            attribute: Some(attribute),
+            text: format!("Атрибут #{attribute} {text}"),
+            code: None,
+        }
     }
 }
 
@@ -47,30 +54,29 @@ pub(super) fn check_value(
     if text.trim().is_empty() {
         return refuse("не может иметь пустое значение");
     }
-    let units = match attribute.kind {
-        Kind::Number(units) => units,
-        _ if attribute.id == id::PACKAGE_CONTENT => &["gtin"],
-        _ => &[],
-    };
-    if let Some(unit) = unit.filter(|unit| !units.contains(unit)) {
+    if let Some(unit) = unit.filter(|unit| !attribute.takes_value_type(unit)) {
         return refuse(&format!("не допускает тип значения «{unit}»"));
     }
     let fits = match attribute.kind {
-        Kind::Text => true,
+        Kind::Text | Kind::Suggested(_) | Kind::Typed(_) | Kind::Share => true,
         Kind::Number(_) => is_number(text),
         Kind::Date => is_date(text),
         Kind::OneOf(presets) => presets.contains(&text),
         Kind::Country => text.parse::<Country>().is_ok_and(|country| country.as_str() == text),
         Kind::Tnved => content.category().is_some_and(|it| it.codes.contains(&text)),
-        Kind::Permit => text
-            .split_once(":::")
-            .is_some_and(|(number, date)| !number.contains('№') && is_date(date)),
+        Kind::Permit => is_permit(text),
     };
     if fits {
         Ok(())
     } else {
         refuse(&format!("не допускает значение «{text}»"))
     }
+}
+
+fn is_permit(text: &str) -> bool {
+    let Some((number, date)) = text.split_once(":::") else { return false };
+    let is_exact = !number.is_empty() && number.trim() == number && date.len() == 10;
+    is_exact && !number.contains('№') && is_date(date)
 }
 
 fn is_number(text: &str) -> bool {
@@ -84,21 +90,21 @@ fn is_date(text: &str) -> bool {
 
 /// What keeps a card from moderation. A draft may be saved without these.
 pub(super) fn missing(fork: Fork, content: &Content) -> Vec<Objection> {
-    let model = match content.category() {
-        Some(category) if !content.is_set => Attribute::of_category(fork, category.attributes),
-        _ => Attribute::of_set(fork),
-    };
-    let values = || content.all_values().filter(|value| value.pack.is_none());
-    let controlled = values().any(|it| it.attribute == id::VETERINARY_CONTROL && it.text == YES);
-    let mut objections: Vec<_> = model
-        .iter()
-        .filter(|(it, need)| {
-            *need == Need::Mandatory || controlled && it.id == id::VETERINARY_PRODUCT
-        })
-        .filter(|(it, _)| values().all(|value| value.attribute != it.id))
-        .map(|(it, _)| Objection::about(it.id, &format!("«{}» обязателен", it.name)))
-        .collect();
-    if content.is_set && content.members.is_empty() {
+    let model = Attribute::model(fork, content.category, content.is_set);
+    let mut objections = Vec::new();
+    for &(attribute, need) in model {
+        let dependency = DEPENDENCIES.iter().find(|(leader, value, dependent, _)| {
+            *dependent == attribute.id && content.unit_values(*leader).any(|text| text == *value)
+        });
+        let fault = match dependency.map_or(need, |&(.., need)| need) {
+            Need::Mandatory if !content.has(attribute.id) => "обязателен",
+            Need::Blocked if content.has(attribute.id) => "недоступен для заполнения",
+            _ => continue,
+        };
+        objections.push(Objection::about(attribute.id, &format!("«{}» {fault}", attribute.name)));
+    }
+    let has_count = model.iter().any(|(attribute, _)| attribute.id == id::SET_COUNT);
+    if content.is_set && content.members.is_empty() && !has_count {
         objections.push(Objection::new("В наборе должен быть хотя бы один код товара"));
     }
     objections

@@ -94,11 +94,20 @@ impl Shelf {
         at: Option<DateTime<Utc>>,
         change: impl FnOnce(&mut Card),
     ) -> bool {
-        let Some(mut card) = self.remove(id) else { return false };
-        change(&mut card);
+        let Some(card) = self.cards.get_mut(&id) else { return false };
+        let old_date = dated(card);
+        for gtin in gtins(card) {
+            self.by_gtin.remove(&gtin);
+        }
+        change(card);
         card.revision += 1;
         card.updated = at.unwrap_or(card.updated);
-        self.insert(card);
+        self.by_gtin.extend(gtins(card).map(|gtin| (gtin, id)));
+        if dated(card) != old_date {
+            let owned = self.owned.entry(card.owner).or_default();
+            remove_sorted(&mut owned.dated, old_date);
+            insert_sorted(&mut owned.dated, dated(card));
+        }
         true
     }
 

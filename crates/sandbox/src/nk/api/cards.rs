@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use crate::nk::{
     Catalog, Fork,
-    attributes::Attribute,
+    attributes::{Attribute, country_name, id},
     call::{Answer, Call, Outcome, Refusal},
     card::{AttributeValue, Card, Content, Image, Pack},
     gtin::Gtin,
@@ -47,8 +47,15 @@ struct ShownValue {
 
 pub(super) fn own(catalog: &mut Catalog, call: &Call<'_>) -> Outcome {
     let as_subaccount = catalog.fork == Fork::Kmt && call.flag("subaccount")?;
+    let mut missed = Vec::new();
+    if !catalog.behaviour.unread_cards.is_empty() {
+        missed.extend(select(catalog, call)?.into_iter().flatten().map(|card| card.id));
+        missed.retain(|id| catalog.behaviour.unread_cards.remove(id));
+        catalog.only_read &= missed.is_empty();
+    }
     read(catalog, call, View::Own, &|card| {
-        card.owner == call.account || as_subaccount && catalog.is_shared(card.owner, card.gtin)
+        let is_shared = as_subaccount && catalog.is_shared(card.owner, card.gtin);
+        (card.owner == call.account || is_shared) && !missed.contains(&card.id)
     })
 }
 
@@ -68,8 +75,10 @@ fn read(
 ) -> Outcome {
     let mut cards: Vec<&Card> = Vec::new();
     for card in select(catalog, call)? {
-        if visible(card) && cards.iter().all(|known| known.id != card.id) {
-            cards.push(card);
+        match card.filter(|card| visible(card)) {
+            Some(card) if cards.iter().all(|known| known.id != card.id) => cards.push(card),
+            None if catalog.behaviour.needs_every_card => return Err(Refusal::not_found()),
+            _ => {}
         }
     }
     if cards.is_empty() {
@@ -80,7 +89,8 @@ fn read(
     Ok(Answer { etag, ..call.answer(shown)? })
 }
 
-fn select<'a>(catalog: &'a Catalog, call: &Call<'_>) -> Outcome<Vec<&'a Card>> {
+/// The card of each key in the request, if it has one.
+fn select<'a>(catalog: &'a Catalog, call: &Call<'_>) -> Outcome<Vec<Option<&'a Card>>> {
     let list = |name| -> Vec<&str> {
         let joined = call.text(name).filter(|_| catalog.fork == Fork::Kmt);
         joined.into_iter().flat_map(|joined| joined.split(';')).collect()
@@ -95,8 +105,8 @@ fn select<'a>(catalog: &'a Catalog, call: &Call<'_>) -> Outcome<Vec<&'a Card>> {
     if ids.iter().chain(&gtins).any(|text| text.parse::<u64>().is_err()) {
         return Err(Refusal::parameter("gtin, good_id"));
     }
-    let by_id = ids.iter().filter_map(|id| catalog.shelf.get(id.parse().ok()?));
-    let by_gtin = gtins.iter().filter_map(|gtin| catalog.shelf.with_gtin(Gtin::parse(gtin)?));
+    let by_id = ids.iter().map(|id| catalog.shelf.get(id.parse().ok()?));
+    let by_gtin = gtins.iter().map(|gtin| catalog.shelf.with_gtin(Gtin::parse(gtin)?));
     Ok(by_id.chain(by_gtin).collect())
 }
 
@@ -144,11 +154,15 @@ fn show(catalog: &Catalog, card: &Card, view: View) -> Shown {
     }
     if view == View::Own {
         let complete = card.published.is_some() || rules::missing(fork, &content).is_empty();
+        let needs_permit = fork == Fork::Kmt
+            && !content.is_set
+            && content.category().is_some_and(|category| category.is_light_industry());
+        let has_permit = content.has(id::DECLARATION) || content.has(id::CERTIFICATE);
         fields.extend([
             ("good_detailed_status", card.detailed_status().into()),
             ("good_signed", card.draft.is_none().into()),
             ("good_mark_flag", true.into()),
-            ("good_turn_flag", complete.into()),
+            ("good_turn_flag", (complete && (has_permit || !needs_permit)).into()),
             ("flags_updated_date", updated.into()),
         ]);
     }
@@ -181,10 +195,14 @@ fn show_value(content: &Content, value: Cow<'_, AttributeValue>) -> Option<Shown
     let value = value.into_owned();
     let attribute = Attribute::find(value.attribute)?;
     let pack = content.packs.iter().find(|pack| Some(pack.gtin) == value.pack);
+    let text = match attribute.id {
+        id::COUNTRY => country_name(&value.text).to_owned(),
+        _ => value.text,
+    };
     Some(ShownValue {
         attr_id: attribute.id,
         attr_name: attribute.name,
-        attr_value: value.text,
+        attr_value: text,
         attr_value_type: value.unit.unwrap_or_default(),
         attr_group_id: attribute.group.0,
         attr_group_name: attribute.group.1,

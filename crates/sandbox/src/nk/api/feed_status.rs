@@ -14,6 +14,7 @@ use crate::nk::{
 
 const KEPT_FOR: TimeDelta = TimeDelta::days(365);
 const INVALID: u8 = 1;
+const ACCEPTED: u8 = 2;
 const DECLINED: u8 = 5;
 
 type Field = (&'static str, Value);
@@ -74,7 +75,7 @@ fn details(fork: Fork, feed: &Feed) -> Option<Field> {
     for code in [INVALID, DECLINED] {
         items.extend(refused(feed, code).map(|(position, item, objections)| {
             let error =
-                |it: &Objection| json!({"code": code, "text": it.text, "attr_id": it.attribute});
+                |it: &Objection| json!({"code": it.code.unwrap_or(code), "text": it.text, "attr_id": it.attribute});
             let errors = objections.iter().map(error).collect();
             numbered(fork, position, [("gtin", item.gtin.as_deref().into()), ("errors", errors)])
         }));
@@ -102,7 +103,7 @@ fn by_position(feed: &Feed, as_xml: bool) -> Vec<Field> {
 fn comments(fork: Fork, feed: &Feed, as_xml: bool) -> Option<Field> {
     let mut comments = Vec::new();
     for (position, item, objections) in refused(feed, DECLINED) {
-        comments.extend(objections.iter().map(|Objection { attribute, text }| {
+        comments.extend(objections.iter().map(|Objection { attribute, text, .. }| {
             let fields = [
                 ("gtin", item.gtin.as_deref().into()),
                 ("good_id", item.card.map(|id| id.to_string()).into()),
@@ -114,6 +115,15 @@ fn comments(fork: Fork, feed: &Feed, as_xml: bool) -> Option<Field> {
             ];
             numbered(fork, position, fields)
         }));
+    }
+    for (position, item) in feed.items.iter().enumerate().filter(|(_, item)| item.got_gtin) {
+        let fields = [
+            ("gtin", item.gtin.as_deref().into()),
+            ("good_id", item.card.map(|id| id.to_string()).into()),
+            ("status_code", ACCEPTED.into()),
+            ("message", "Товару присвоен код".into()),
+        ];
+        comments.push(numbered(fork, position, fields));
     }
     let name = if as_xml && fork == Fork::Kmt { "item*" } else { "item" };
     (!comments.is_empty()).then(|| (name, comments.into()))

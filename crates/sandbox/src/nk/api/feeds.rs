@@ -30,12 +30,16 @@ pub(super) fn generate_gtins(catalog: &mut Catalog, call: &Call<'_>) -> Outcome 
     let own = || catalog.generated.iter().filter(|(account, ..)| *account == owner);
     let mut usage = own().filter(|(_, at, _)| month(*at) == month(call.now)).count();
 
+    let limit = catalog.behaviour.gtins_in_a_month.unwrap_or(GTINS_IN_A_MONTH);
     let mut error = None;
     let mut drafts = Vec::new();
     match (call.flag("exist")?, call.count("quantity", 1..=usize::MAX / 2)?) {
         (true, _) => drafts.extend(own().map(|&(.., gtin)| gtin).take(GTINS_IN_A_LIST)),
         (false, None) => return Err(Refusal::parameter("quantity, exist")),
-        (false, Some(quantity)) if usage + quantity > GTINS_IN_A_MONTH => {
+        (false, Some(_)) if catalog.behaviour.gtin_refusal.is_some() => {
+            error = Some(("error", catalog.behaviour.gtin_refusal.as_deref().into()));
+        }
+        (false, Some(quantity)) if usage + quantity > limit => {
             error = Some(("error", "Превышено ежемесячное ограничение на генерацию GTIN".into()));
         }
         (false, Some(quantity)) => {
@@ -53,13 +57,16 @@ pub(super) fn generate_gtins(catalog: &mut Catalog, call: &Call<'_>) -> Outcome 
     } else {
         drafts.map(|gtin| json!({"gtin": gtin})).collect()
     };
-    let limit = json!({"limit": GTINS_IN_A_MONTH, "usage": usage});
+    let limit = json!({"limit": limit, "usage": usage});
     let fields = [("monthly-limit", limit), ("drafts", drafts)];
     call.answer(fields.into_iter().chain(error).collect::<Value>())
 }
 
 pub(super) fn feed(catalog: &mut Catalog, call: &Call<'_>) -> Outcome {
     let owner = owner(catalog, call)?;
+    if let Some(text) = &catalog.behaviour.feed_refusal {
+        return Err(Refusal::new(400, text));
+    }
     Refusal::over(call.request.body.len(), BYTES_IN_A_FEED)?;
     let waiting: Vec<Entry> = if call.has_xml_body() {
         Entry::from_xml(&call.request.body).map_err(Refusal::schema)?
@@ -71,7 +78,15 @@ pub(super) fn feed(catalog: &mut Catalog, call: &Call<'_>) -> Outcome {
         return Err(Refusal::schema("в фиде нет товаров".to_owned()));
     }
     let (sender, received, changed) = (call.account, call.now, call.now);
-    let id = catalog.receive(Feed { sender, owner, received, changed, waiting, items: Vec::new() });
+    let id = catalog.receive(Feed {
+        sender,
+        owner,
+        received,
+        changed,
+        waiting,
+        items: Vec::new(),
+        is_acknowledged: false,
+    });
     call.answer(json!({"feed_id": catalog.fork.pick(json!(id.to_string()), json!(id))}))
 }
 

@@ -1,6 +1,6 @@
 //! `product-list` and `etagslist`.
 
-use chrono::{DateTime, Months, Utc};
+use chrono::{DateTime, Datelike, Months, TimeDelta, Utc};
 use serde_json::{Value, json};
 
 use crate::nk::{
@@ -19,7 +19,7 @@ pub(super) fn products(catalog: &mut Catalog, call: &Call<'_>) -> Outcome {
     let Catalog { fork, shelf, .. } = &*catalog;
     let limit = call.count("limit", 1..=ROWS_IN_A_PAGE)?.unwrap_or(ROWS_IN_A_PAGE);
     let offset = call.offset()?;
-    let (from, to) = period(*fork, call)?;
+    let (from, to) = period(catalog, call)?;
     let mut rows = shelf.updated_within(call.account, from, to);
 
     let filtered: Vec<_>;
@@ -48,9 +48,18 @@ pub(super) fn products(catalog: &mut Catalog, call: &Call<'_>) -> Outcome {
 }
 
 /// The first and the last second that a request asks for.
-fn period(fork: Fork, call: &Call<'_>) -> Outcome<(i64, i64)> {
+fn period(catalog: &Catalog, call: &Call<'_>) -> Outcome<(i64, i64)> {
+    let fork = catalog.fork;
+    // Only dates from 2000 to now are known to work. The day's grace is for clocks that differ.
+    let grace = TimeDelta::days((!catalog.behaviour.refuses_future_dates).into());
+    let is_taken = |date: &DateTime<Utc>| {
+        fork == Fork::Nkt
+            || (*date + TimeDelta::hours(3)).year() >= 2000 && *date - call.now <= grace
+    };
     let date = |name| -> Outcome<Option<DateTime<Utc>>> {
-        let parse = |text| fork.parse_local_time(text).ok_or_else(|| Refusal::parameter(name));
+        let parse = |text| {
+            fork.parse_local_time(text).filter(is_taken).ok_or_else(|| Refusal::parameter(name))
+        };
         call.text(name).map(parse).transpose()
     };
     if fork == Fork::Nkt {

@@ -28,7 +28,7 @@ pub(super) fn check(catalog: &mut Catalog, call: &Call<'_>) -> Outcome {
     Refusal::over(gtins.len() + tnveds.len(), CODES_IN_A_CHECK)?;
     let lists: [(_, Vec<_>); 2] = [
         ("gtins", gtins.iter().map(|gtin| check_gtin(catalog, gtin)).collect()),
-        ("tnveds", tnveds.iter().map(|tnved| check_tnved(tnved)).collect()),
+        ("tnveds", tnveds.iter().map(|tnved| check_tnved(catalog, tnved)).collect()),
     ];
     call.answer(lists.into_iter().filter(|(_, list)| !list.is_empty()).collect::<Value>())
 }
@@ -52,9 +52,10 @@ fn check_gtin(catalog: &Catalog, text: &str) -> Value {
     fields.into_iter().chain(kpved.map(|it| ("kpved", it.kpved.as_deref().into()))).collect()
 }
 
-fn check_tnved(tnved: &str) -> Value {
+fn check_tnved(catalog: &Catalog, tnved: &str) -> Value {
     let mut registered = CATEGORIES.iter().flat_map(|category| category.registered);
     let (code, verdict) = match Category::registered_for(tnved).next() {
+        _ if catalog.behaviour.mark_check_knows_nothing => (2, "ТНВЭД не найден"),
         Some(it) if it.is_marked() => (1, "Товар с указанным кодом ТНВЭД подлежит маркировке"),
         Some(_) => (0, "Товар с указанным кодом ТНВЭД не подлежит маркировке"),
         None if registered.any(|code| code.starts_with(tnved)) => (

@@ -7,10 +7,12 @@ mod feeds;
 mod image;
 mod lists;
 mod marking;
+mod permits;
 mod reference;
 mod signing;
 
 use self::Served::{Both, KmtOnly, NamedInNkt, NktOnly};
+pub(crate) use self::permits::Permit;
 use super::{
     Catalog, Fork,
     call::{Call, Outcome},
@@ -66,6 +68,8 @@ static METHODS: &[Method] = &[
     get("/v3/dictionary/isocountry", NamedInNkt, reference::countries),
     cached("/v3/brands", reference::brands),
     post("/v3/rd/suggest", KmtOnly, reference::permits),
+    post("/v4/rd-info", KmtOnly, permits::by_number),
+    post("/v4/rd-info-by-gtin", KmtOnly, permits::by_gtin),
     post("/v3/feed-product-document", Both, signing::documents),
     post("/v3/feed-product-sign", Both, signing::enveloped),
     post("/v3/feed-product-sign-pkcs", NamedInNkt, signing::detached),
@@ -74,6 +78,13 @@ static METHODS: &[Method] = &[
     post("/v3/linked-accounts-documents", KmtOnly, accounts::documents),
     post("/v3/linked-accounts-sign", KmtOnly, accounts::sign),
 ];
+
+impl Method {
+    pub(super) fn writes(&self) -> bool {
+        let writes = ["/v3/feed", "/v3/feed-moderation", "/v3/generate-gtins"];
+        writes.contains(&self.path) || self.path.contains("-sign")
+    }
+}
 
 pub(super) fn find(catalog: &Catalog, request: &Request) -> Option<&'static Method> {
     let method = METHODS.iter().find(|it| it.verb == request.method && it.path == request.path);

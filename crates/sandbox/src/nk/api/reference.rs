@@ -5,9 +5,9 @@ use serde_json::{Value, json};
 
 use crate::nk::{
     Catalog, Fork,
-    attributes::{ATTRIBUTES, Attribute, COUNTRIES, Kind, Need, YES, id},
+    attributes::{Attribute, COUNTRIES, DEPENDENCIES, Kind, Need, id},
     call::{Call, Outcome, Refusal, digest},
-    categories::{CATEGORIES, Category},
+    categories::{CATEGORIES, Category, WATER},
     entry::{Flag, Number},
 };
 
@@ -18,6 +18,8 @@ const FIRST_BRAND_ID: u64 = 6001;
 static PERMITS: &[(u64, &str, &str, &[&str])] = &[
     (id::DECLARATION, "ЕАЭС N RU Д-RU.РА01.В.10001/25", "2025-02-03", &[]),
     (id::DECLARATION, "ЕАЭС N RU Д-RU.РА01.В.10002/25", "2025-04-14", &[]),
+    (id::DECLARATION, "ЕАЭС N RU Д-CN.РА01.В.12345/26", "2026-02-10", &[]),
+    (id::DECLARATION, "ЕАЭС N RU Д-CN.РА02.В.67890/26", "2026-03-05", &[]),
     (id::CERTIFICATE, "ЕАЭС RU С-RU.АБ01.В.00001/25", "2025-01-20", &[]),
     (id::REGISTRATION, "ФСЗ 2011/11111", "2011-11-11", &["бинт короткий", "бинт длинный"]),
 ];
@@ -36,7 +38,11 @@ pub(super) fn categories(catalog: &mut Catalog, call: &Call<'_>) -> Outcome {
         .iter()
         .filter(|it| under.is_none_or(|id| it.is_under(id)))
         .filter(|it| group.is_none() || it.group(fork).map(u64::from) == group)
-        .filter(|it| tnved.is_none_or(|code| it.registered.contains(&code)))
+        .filter(|it| {
+            // The real one answers for a T-shirt's ten digits too.
+            let has_digits = |code| it.is_light_industry() && it.codes.contains(&code);
+            tnved.is_none_or(|code| it.registered.contains(&code) || has_digits(code))
+        })
         .map(|it| {
             json!({
                 "cat_id": it.id,
@@ -64,16 +70,17 @@ pub(super) fn attributes(catalog: &mut Catalog, call: &Call<'_>) -> Outcome {
     };
     let category = category.map(|found| found.ok_or_else(Refusal::not_found)).transpose()?;
     let model = if fork == Fork::Kmt && call.flag("is_set")? {
-        Some(Attribute::of_set(fork))
+        Some(Attribute::model(fork, category.map_or(WATER, |it| it.id), true))
     } else {
-        category.map(|category| Attribute::of_category(fork, category.attributes))
+        category.map(|category| Attribute::model(fork, category.id, false))
     };
     // NKT's manual gives the type only for `cat_id`, though it filters by it for `tnved` too.
     let states_need = fork == Fork::Kmt || call.text("cat_id").is_some();
     let shown: Vec<_> = match (model, call.text("attr_type")) {
-        (None, None) => ATTRIBUTES.iter().map(|it| show_attribute(fork, it, None, None)).collect(),
+        (None, None) => Attribute::all().map(|it| show_attribute(fork, it, None, None)).collect(),
         (Some(model), wanted @ (None | Some("a" | "m" | "r" | "o"))) => model
-            .into_iter()
+            .iter()
+            .copied()
             .filter(|(_, need)| wanted.is_none_or(|it| it == "a" || it == letter(*need)))
             .map(|(it, need)| show_attribute(fork, it, states_need.then_some(need), category))
             .collect(),
@@ -90,6 +97,7 @@ fn letter(need: Need) -> &'static str {
         Need::Mandatory => "m",
         Need::Recommended => "r",
         Need::Optional => "o",
+        Need::Blocked => "b",
     }
 }
 
@@ -102,15 +110,16 @@ fn show_attribute(
     let none: &[&str] = &[];
     // NKT's manual shows "number" for text too, and the stand-in holds clients to that.
     let text = fork.pick("text", "number");
-    let (field_type, units, presets, preset_url) = match attribute.kind {
-        Kind::Text => (text, none, None, None),
-        Kind::Number(units) => ("number", units, None, None),
-        Kind::Date => ("date", none, None, None),
-        Kind::OneOf(presets) => (text, none, Some(presets), None),
-        Kind::Tnved => (text, none, Some(category.map_or(none, |it| it.codes)), None),
-        Kind::Country => (text, none, Some(none), Some("dictionary/isocountry")),
-        Kind::Permit => (text, none, Some(none), Some("rd/suggest")),
+    let (field_type, presets, preset_url) = match attribute.kind {
+        Kind::Text | Kind::Typed(_) | Kind::Share => (text, None, None),
+        Kind::Number(_) => ("number", None, None),
+        Kind::Date => ("date", None, None),
+        Kind::OneOf(presets) | Kind::Suggested(presets) => (text, Some(presets), None),
+        Kind::Tnved => (text, Some(category.map_or(none, |it| it.codes)), None),
+        Kind::Country => (text, Some(none), Some("dictionary/isocountry")),
+        Kind::Permit => (text, Some(none), Some("rd/suggest")),
     };
+    let presets_only = presets.is_some() && !matches!(attribute.kind, Kind::Suggested(_));
     let first_layer = [id::NAME, id::BRAND, id::TNVED_GROUP].contains(&attribute.id);
     let mut fields = vec![
         ("attr_id", Value::from(attribute.id)),
@@ -118,26 +127,27 @@ fn show_attribute(
         ("attr_group_id", attribute.group.0.into()),
         ("attr_group_name", attribute.group.1.into()),
         ("attr_field_type", field_type.into()),
-        ("attr_value_type", units.into()),
-        ("attr_preset_only", presets.is_some().into()),
+        ("attr_value_type", attribute.value_types().into()),
+        ("attr_preset_only", presets_only.into()),
         ("attr_preset", presets.unwrap_or(none).into()),
         ("attr_multiplicity", attribute.many.into()),
         ("second_layer", (need == Some(Need::Mandatory) && !first_layer).into()),
     ];
     fields.extend(need.map(|need| ("attr_type", letter(need).into())));
     if fork == Fork::Kmt {
-        let dependent = (attribute.id == id::VETERINARY_CONTROL).then(|| {
-            json!({"value": YES, "attrs": [{
-                "attr_id": id::VETERINARY_PRODUCT,
+        let dependent = DEPENDENCIES.iter().filter(|(leader, ..)| *leader == attribute.id);
+        let dependent = dependent.map(|&(_, value, dependent, need)| {
+            json!({"value": value, "attrs": [{
+                "attr_id": dependent,
                 "first_layer": false,
-                "second_layer": true,
-                "attr_type": "m",
+                "second_layer": need == Need::Mandatory,
+                "attr_type": letter(need),
             }]})
         });
         fields.extend([
             ("first_layer", first_layer.into()),
             ("attr_multiplicity_type", attribute.many.then_some("regular").into()),
-            ("dependent_attributes", dependent.into_iter().collect()),
+            ("dependent_attributes", dependent.collect()),
         ]);
         let url = |method| format!("https://catalog.invalid/v3/{method}").into();
         fields.extend(preset_url.map(|method| ("preset_url", url(method))));
