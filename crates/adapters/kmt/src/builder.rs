@@ -51,6 +51,6 @@ impl Kmt {
             publication_agreement,
             http,
         };
-        Ok(Self { protocol: Protocol::new(&DIALECT, settings)? })
+        Ok(Self { protocol: Protocol::new(&DIALECT, settings)?, permits: Default::default() })
     }
 }

@@ -1,11 +1,16 @@
+use std::sync::Arc;
+
 use markirovka_core::{Error, Result};
 use markirovka_http::Operation;
 use markirovka_nk_protocol::Protocol;
+
+use crate::permit_warnings::KnownPermits;
 
 /// A client for KMT. Clones share credentials, quota and connections.
 #[derive(Debug, Clone)]
 pub struct Kmt {
     pub(crate) protocol: Protocol,
+    pub(crate) permits: Arc<KnownPermits>,
 }
 
 impl Kmt {

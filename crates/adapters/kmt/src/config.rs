@@ -11,6 +11,7 @@ pub(crate) const ROWS_IN_A_PAGE: u32 = 1000;
 pub(crate) const ROWS_IN_A_PERIOD: u64 = 10_000;
 /// Of trademarks, sub-accounts and shared GTINs.
 pub(crate) const ITEMS_IN_A_PAGE: u32 = 10_000;
+pub(crate) const PERMITS_IN_A_REQUEST: usize = 25;
 pub(crate) const ACCOUNTS_IN_A_REQUEST: usize = 100;
 pub(crate) const GTINS_IN_A_REQUEST: usize = 1000;
 
@@ -49,5 +50,5 @@ pub(crate) static DIALECT: Dialect = Dialect {
     has_kpved: false,
     trusts_number_type: true,
     deletes_by_value_id: false,
-    bare_category_ids: false,
+    has_set_models: true,
 };

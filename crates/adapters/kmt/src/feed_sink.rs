@@ -1,12 +1,12 @@
 use std::borrow::Cow;
 
 use markirovka_core::{
-    FeedCapabilities, FeedSink, Gtin, Problem, Product, Progress, Requirements, Result, Signer,
-    Submission, Submitted, Tracked, async_trait,
+    FeedCapabilities, FeedSink, Field, Gtin, Problem, Product, Progress, Requirements, Result,
+    Signer, Submission, Submitted, Tracked, async_trait,
 };
 use markirovka_nk_protocol::neutral;
 
-use crate::{Kmt, fork::KmtFork};
+use crate::{Kmt, fork::KmtFork, permit_warnings};
 
 #[async_trait]
 impl FeedSink for Kmt {
@@ -20,6 +20,14 @@ impl FeedSink for Kmt {
 
     async fn cards(&self, gtins: &[Gtin]) -> Result<Vec<Product>> {
         neutral::cards(&KmtFork(self), gtins).await
+    }
+
+    async fn check(&self, batch: &[Submission]) -> Result<Vec<Vec<Problem>>> {
+        neutral::check(&KmtFork(self), batch).await
+    }
+
+    async fn warnings(&self, cards: &[&Product]) -> Vec<Vec<Problem>> {
+        permit_warnings::of_cards(self, cards).await
     }
 
     async fn submit(&self, batch: &[Submission]) -> Result<Vec<Submitted>> {
@@ -36,5 +44,17 @@ impl FeedSink for Kmt {
 
     fn stored_text<'a>(&self, text: &'a str) -> Cow<'a, str> {
         neutral::stored_text(text)
+    }
+
+    fn formatted<'a>(&self, field: &Field, text: &'a str) -> Result<Cow<'a, str>, Problem> {
+        neutral::formatted(field, text)
+    }
+
+    async fn issue_gtins(&self, count: usize) -> Result<Vec<Gtin>> {
+        neutral::issue_gtins(&KmtFork(self), count).await
+    }
+
+    async fn issued_gtins(&self) -> Result<Vec<Gtin>> {
+        neutral::issued_gtins(&KmtFork(self)).await
     }
 }

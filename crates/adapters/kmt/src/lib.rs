@@ -22,7 +22,7 @@
 //! # }
 //! ```
 //!
-//! It follows version 5.21 of the manual, and has not been run against the live service.
+//! It follows version 5.45 of the manual, and has not been run against the live service.
 
 pub mod api;
 mod builder;
@@ -32,6 +32,7 @@ mod connection;
 mod feed_sink;
 mod fork;
 mod operations;
+mod permit_warnings;
 mod product_source;
 
 pub use builder::KmtBuilder;

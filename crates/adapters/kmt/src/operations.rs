@@ -5,6 +5,9 @@ pub(crate) use markirovka_nk_protocol::operations::*;
 
 pub(crate) const PRODUCT_LIST: Operation = get("product-list", "/v4/product-list", Effect::Read);
 pub(crate) const RD_SUGGEST: Operation = post("rd-suggest", "/v3/rd/suggest", Effect::Read);
+pub(crate) const RD_INFO: Operation = post("rd-info", "/v4/rd-info", Effect::Read);
+pub(crate) const RD_INFO_BY_GTIN: Operation =
+    post("rd-info-by-gtin", "/v4/rd-info-by-gtin", Effect::Read);
 pub(crate) const LINKED_ACCOUNTS: Operation =
     get("linked-accounts", "/v3/linked-accounts", Effect::Read);
 pub(crate) const LINKED_GTINS: Operation = get("linked-gtins", "/v3/linked-gtins", Effect::Read);
@@ -30,6 +33,8 @@ pub(crate) const ALL: &[Operation] = &[
     ISOCOUNTRY,
     BRANDS,
     RD_SUGGEST,
+    RD_INFO,
+    RD_INFO_BY_GTIN,
     FEED_PRODUCT_DOCUMENT,
     FEED_PRODUCT_SIGN,
     FEED_PRODUCT_SIGN_PKCS,

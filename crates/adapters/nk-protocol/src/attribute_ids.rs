@@ -10,6 +10,12 @@ pub(crate) const PACKAGE_CONTENT: u64 = 13763;
 /// When it is `ДА`, the rest of its group is mandatory.
 pub(crate) const VETERINARY_CONTROL: u64 = 15653;
 pub(crate) const DECLARATION: u64 = 23557;
+pub(crate) const CERTIFICATE: u64 = 23561;
+/// How many marked goods a set holds. A light-industry set may give this and no GTINs.
+pub(crate) const SET_COUNT: u64 = 23821;
+
+/// Those whose values are `number:::YYYY-MM-DD`.
+pub(crate) const PERMITS: [u64; 4] = [23555, DECLARATION, CERTIFICATE, 23890];
 
 /// Those that repeat a field of the neutral product.
 pub(crate) const NEUTRAL: [u64; 6] = [NAME, BRAND, COUNTRY, TNVED_GROUP, TNVED, PACKAGE_CONTENT];

@@ -36,8 +36,8 @@ pub struct Dialect {
     pub trusts_number_type: bool,
     /// Whether a value is deleted by its id, not by its text.
     pub deletes_by_value_id: bool,
-    /// Whether a feed's categories are bare ids, not objects.
-    pub bare_category_ids: bool,
+    /// Whether `attributes` says what a set needs.
+    pub has_set_models: bool,
 }
 
 /// How a fork lists an account's cards by date.

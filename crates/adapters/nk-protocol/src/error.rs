@@ -36,12 +36,15 @@ pub(crate) fn of_reply(reply: &Reply) -> Option<Error> {
     })
 }
 
+/// Every reply about signing has an empty list of errors, which does not count.
 fn mentions_an_error(body: &str) -> bool {
-    body.contains("\"error") || body.contains("<error")
+    let mut after_names = body.split("\"error").skip(1);
+    after_names.any(|rest| !rest.starts_with("s\":[]")) || body.contains("<error")
 }
 
 fn stated(reply: &Reply, tree: &Value) -> Option<Error> {
-    let error = reply.error(text(tree.get("error_message")?)?);
+    let message = tree.get("error_message").or(tree.get("errors_message"))?;
+    let error = reply.error(text(message)?);
     Some(with_code(error, tree))
 }
 
@@ -53,7 +56,7 @@ fn in_result(reply: &Reply, result: &Value) -> Option<Error> {
         _ => !is_blank(value),
     };
     let name = reply.operation().name;
-    let answers_each_item = name.contains("-sign") || name.contains("-document");
+    let answers_each_item = ["-sign", "-document", "rd-info"].iter().any(|it| name.contains(it));
     let errors = ["error", "errors"].iter().filter_map(|name| fields.get(*name));
     let errors: Vec<&Value> = errors
         .flat_map(|errors| match errors {
@@ -90,6 +93,44 @@ fn is_blank(value: &Value) -> bool {
         Value::Array(items) => items.is_empty(),
         Value::Object(fields) => fields.is_empty(),
         Value::Bool(true) | Value::Number(_) => false,
+    }
+}
+
+/// A guess: the beginnings of words by which a refusal is about the account, and those by which it
+/// is about what was sent all the same.
+const ACCOUNT_WORDS: &[&str] = &[
+    "договор",
+    "контракт",
+    "подписк",
+    "тариф",
+    "лимит",
+    "квот",
+    "задолженн",
+    "организаци",
+    "аккаунт",
+    "учетн",
+    "участник",
+    "полномочи",
+    "доступ",
+    "contract",
+    "subscription",
+    "account",
+    "permission",
+];
+const CONTENT_WORDS: &[&str] =
+    &["атрибут", "значени", "схем", "размер", "параметр", "gtin", "attr", "good", "entry"];
+
+/// Makes a refused feed `Forbidden` if no change to its cards could help.
+pub(crate) fn blame_account(error: Error) -> Error {
+    let message = markirovka_core::text::fold(error.message());
+    let words: Vec<_> = message.split(|c: char| !c.is_alphabetic()).collect();
+    let has_any = |stems: &[&str]| words.iter().any(|it| stems.iter().any(|s| it.starts_with(s)));
+    let names_rights = words.iter().any(|word| matches!(*word, "прав" | "права"));
+    let is_about_account = (names_rights || has_any(ACCOUNT_WORDS)) && !has_any(CONTENT_WORDS);
+    if error.kind() == ErrorKind::Invalid && is_about_account {
+        error.with_kind(ErrorKind::Forbidden)
+    } else {
+        error
     }
 }
 

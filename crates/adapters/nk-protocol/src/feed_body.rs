@@ -1,14 +1,12 @@
 //! Checks the entries of a feed, and writes them out.
 
 use markirovka_core::{Error, ErrorKind, Field, Problem, Result};
-use serde_json::{Value, json};
+use serde_json::Value;
 
 use crate::{
     Dialect, Format, attribute_ids as ids,
-    model::{
-        EntryAttribute, EntryPackage, EntryPhoto, FeedEntry, IdentifierKind, Level, PhotoKind,
-    },
-    wire::feed_to_xml,
+    model::{EntryPackage, EntryPhoto, FeedEntry, IdentifierKind, Level, PhotoKind},
+    wire::{WireEntry, feed_to_json, feed_to_xml},
 };
 
 /// The manual's 25 MB, in the smaller of its two senses.
@@ -29,9 +27,9 @@ pub(crate) fn encode(
         return Err(Error::invalid("the feed has no entries"));
     }
     check(entries, dialect)?;
-    let entries: Vec<_> = entries.iter().map(|it| entry(it, dialect)).collect();
+    let entries: Vec<_> = entries.iter().map(WireEntry::of).collect();
     let (media_type, body) = match format {
-        Format::Json => ("application/json", Value::from(entries).to_string()),
+        Format::Json => ("application/json", feed_to_json(&entries)?),
         Format::Xml => ("application/xml", feed_to_xml(&entries)?),
     };
     if body.len() > BYTES_IN_A_FEED {
@@ -71,7 +69,12 @@ pub(crate) fn problems(entry: &FeedEntry, dialect: &Dialect) -> Vec<Problem> {
     let kpved = || Field::Attribute("kpved".into());
 
     let has_one_code = entry.gtin.is_some() != entry.technical_gtin;
-    ensure(!is_new || has_one_code, Field::Gtin, "a new card needs a GTIN or a technical one");
+    if entry.is_industrial {
+        let is_bare = is_new && entry.gtin.is_none() && !entry.technical_gtin && !entry.is_kit;
+        ensure(is_bare, Field::Gtin, "an industrial card is new, has no GTIN and is no kit");
+    } else {
+        ensure(!is_new || has_one_code, Field::Gtin, "a new card needs a GTIN or a technical one");
+    }
     ensure(given(&entry.name), Field::Name, "it needs a value");
     ensure(given(&entry.brand), Field::Brand, "it needs a value");
     ensure(!is_new || entry.tnved.is_some(), Field::Tnved, "it needs a value");
@@ -82,7 +85,8 @@ pub(crate) fn problems(entry: &FeedEntry, dialect: &Dialect) -> Vec<Problem> {
     ensure(entry.is_set || members.is_empty(), Field::Contents, "only a set has contents");
     ensure(members.len() <= GTINS_IN_A_SET, Field::Contents, "a set holds 1,000 GTINs at most");
     ensure(members.iter().all(|it| it.quantity > 0), Field::Contents, "a quantity is zero");
-    let is_hollow = is_new && entry.is_set && members.is_empty();
+    let has_count = entry.attributes.iter().any(|it| it.id == ids::SET_COUNT);
+    let is_hollow = is_new && entry.is_set && members.is_empty() && !has_count;
     ensure(!is_hollow || !entry.moderation, Field::Contents, "an empty set cannot be moderated");
 
     for EntryPackage { level, multiplier, .. } in &entry.packages {
@@ -120,68 +124,10 @@ pub(crate) fn problems(entry: &FeedEntry, dialect: &Dialect) -> Vec<Problem> {
         let is_web = |url: &String| url.starts_with("https://") || url.starts_with("http://");
         ensure(urls.iter().all(is_web), Field::Images, "a picture needs an http(s) address");
     }
-    let identified = entry.photos.is_empty() || !entry.packages.is_empty() || entry.technical_gtin;
+    let gets_gtin = entry.technical_gtin || entry.is_industrial;
+    let identified = entry.photos.is_empty() || !entry.packages.is_empty() || gets_gtin;
     ensure(identified, Field::Images, "pictures need the packages to be listed too");
     problems
-}
-
-fn entry(entry: &FeedEntry, dialect: &Dialect) -> Value {
-    let category = |id| if dialect.bare_category_ids { json!(id) } else { json!({"cat_id": id}) };
-    let members = entry.set_members.iter();
-    given(json!({
-        "good_id": entry.card_id,
-        "gtin": entry.gtin,
-        "is_tech_gtin": flag(entry.technical_gtin),
-        "good_name": entry.name,
-        "brand": entry.brand,
-        "tnved": entry.tnved,
-        "kpved": entry.kpved,
-        "is_kit": flag(entry.is_kit),
-        "is_set": flag(entry.is_set),
-        "set_gtins": Value::from_iter(members.map(|it| json!({"gtin": it.gtin, "quantity": it.quantity}))),
-        "moderation": flag(entry.moderation),
-        "identified_by": Value::from_iter(entry.packages.iter().map(package)),
-        "categories": Value::from_iter(entry.categories.iter().map(category)),
-        "good_attrs": Value::from_iter(entry.attributes.iter().map(attribute)),
-        "good_images": Value::from_iter(entry.photos.iter().map(photo)),
-    }))
-}
-
-fn package(package: &EntryPackage) -> Value {
-    given(json!({
-        "type": "gtin",
-        "value": package.gtin,
-        "level": package.level,
-        "multiplier": package.multiplier,
-        "unit": package.unit,
-    }))
-}
-
-fn attribute(attribute: &EntryAttribute) -> Value {
-    given(json!({
-        "attr_id": attribute.id,
-        "attr_value": attribute.value,
-        "attr_value_type": attribute.value_type,
-        "attr_value_id": attribute.value_id,
-        "gtin": attribute.package,
-        "delete": flag(attribute.delete),
-    }))
-}
-
-fn photo(photo: &EntryPhoto) -> Value {
-    let is_series = photo.kind == PhotoKind::Series;
-    given(json!({
-        "photo_type": photo.kind,
-        "photo_url": if is_series { json!(photo.urls) } else { json!(photo.urls.first()) },
-        "identifier": photo.identifier.as_ref().map(|(_, code)| code),
-        "identifier_type": photo.identifier.as_ref().map(|(kind, _)| kind),
-        "identifier_party_id": photo.party_id,
-    }))
-}
-
-/// A false flag is left out: the service has refused cards over a needless one.
-fn flag(set: bool) -> Option<u8> {
-    set.then_some(1)
 }
 
 /// The object without its null fields and empty lists, which the service refuses.

@@ -14,6 +14,7 @@
 
 mod attribute_ids;
 mod auth;
+mod cache;
 mod cards;
 mod dialect;
 mod error;
@@ -26,6 +27,7 @@ mod protocol;
 pub mod wire;
 
 pub use auth::Credentials;
+pub use cache::Cache;
 pub use cards::decode_cards;
 pub use dialect::{Dialect, Listed};
 pub use error::{missing, or_none};

@@ -42,5 +42,5 @@ pub(crate) static DIALECT: Dialect = Dialect {
     has_kpved: true,
     trusts_number_type: false,
     deletes_by_value_id: true,
-    bare_category_ids: true,
+    has_set_models: false,
 };

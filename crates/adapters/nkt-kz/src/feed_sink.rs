@@ -1,8 +1,8 @@
 use std::borrow::Cow;
 
 use markirovka_core::{
-    FeedCapabilities, FeedSink, Gtin, Problem, Product, Progress, Requirements, Result, Signer,
-    Submission, Submitted, Tracked, async_trait,
+    FeedCapabilities, FeedSink, Field, Gtin, Problem, Product, Progress, Requirements, Result,
+    Signer, Submission, Submitted, Tracked, async_trait,
 };
 use markirovka_nk_protocol::neutral;
 
@@ -20,6 +20,10 @@ impl FeedSink for Nkt {
 
     async fn cards(&self, gtins: &[Gtin]) -> Result<Vec<Product>> {
         neutral::cards(&self.fork, gtins).await
+    }
+
+    async fn check(&self, batch: &[Submission]) -> Result<Vec<Vec<Problem>>> {
+        neutral::check(&self.fork, batch).await
     }
 
     async fn submit(&self, batch: &[Submission]) -> Result<Vec<Submitted>> {
@@ -43,5 +47,17 @@ impl FeedSink for Nkt {
 
     fn stored_text<'a>(&self, text: &'a str) -> Cow<'a, str> {
         neutral::stored_text(text)
+    }
+
+    fn formatted<'a>(&self, field: &Field, text: &'a str) -> Result<Cow<'a, str>, Problem> {
+        neutral::formatted(field, text)
+    }
+
+    async fn issue_gtins(&self, count: usize) -> Result<Vec<Gtin>> {
+        neutral::issue_gtins(&self.fork, count).await
+    }
+
+    async fn issued_gtins(&self) -> Result<Vec<Gtin>> {
+        neutral::issued_gtins(&self.fork).await
     }
 }

@@ -5,6 +5,7 @@ mod accounts;
 mod cards;
 mod feeds;
 mod lists;
+mod permits;
 mod reference;
 mod signing;
 
@@ -13,6 +14,7 @@ pub use accounts::*;
 pub use cards::*;
 pub use lists::*;
 pub use markirovka_nk_protocol::{Format, model::*};
+pub use permits::*;
 pub use reference::*;
 
 /// For a list that gives no total: more may follow a page that is full.

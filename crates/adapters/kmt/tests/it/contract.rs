@@ -133,6 +133,15 @@ fn reference(contract: Contract<Kmt>) -> Contract<Kmt> {
             let query = PermitQuery::new(23555, "ФСЗ 2011/11111").model("БИНТ").with_dates(true);
             kmt.find_permits(&query).await
         })
+        .operation("rd-info", async |kmt| {
+            let declaration = PermitKey::new(23557, "ЕАЭС N RU Д-UZ.РА07.В.13720/22");
+            let registration = PermitKey::new(23765, "RU.77.99.88.003.Е.005115.11.17");
+            let issued_on = "2022-10-06".parse().unwrap();
+            kmt.permit_records(&[registration, declaration.issued_on(issued_on)]).await
+        })
+        .operation("rd-info-by-gtin", async |kmt| {
+            kmt.permit_records_of(gtin(1), Some("7700000009")).await
+        })
 }
 
 fn accounts(contract: Contract<Kmt>) -> Contract<Kmt> {
@@ -166,7 +175,7 @@ fn contract() -> Contract<Kmt> {
         .ignore("generate-gtins", "monthly-limit.usage")
 }
 
-markirovka_testkit::contract_tests!(contract, operations: 23);
+markirovka_testkit::contract_tests!(contract, operations: 25);
 
 #[tokio::test]
 async fn a_feed_in_xml() {

@@ -4,10 +4,13 @@
 
 mod access;
 mod client;
+mod clothes;
 mod contract;
 mod decoding;
+mod hard_cases;
 mod listing;
 mod native;
+mod permits;
 mod progress;
 mod publishing;
 mod support;

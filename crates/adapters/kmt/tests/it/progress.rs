@@ -20,7 +20,7 @@ async fn a_blameless_entry_of_a_rejected_feed_can_be_sent_again() {
     let reply = Fixture::named("kmt", "feed-status", "manual-rejected.200.json").reply();
     let entries = entries(reply).await;
     assert!(entries[0].1[0].starts_with("Указанный ТН ВЭД"), "{entries:?}");
-    assert_eq!((entries[0].0, entries[1].0), (Stage::Rejected, Stage::Absent));
+    assert_eq!((entries[0].0, entries[1].0), (Stage::Rejected, Stage::Dropped));
 }
 
 #[tokio::test]
@@ -57,7 +57,7 @@ async fn the_items_of_a_rejected_feed_are_its_reasons() {
     let status = |item| result(json!({"feed_id": 7, "status": "Rejected", "item": [item]}));
     let rejected = (Stage::Rejected, vec!["2716: Неверный объем".to_owned()]);
     let named = json!({"id": 1, "attribute_id": "2716", "message": "Неверный объем"});
-    assert_eq!(entries(status(named)).await, [(Stage::Absent, Vec::new()), rejected.clone()]);
+    assert_eq!(entries(status(named)).await, [(Stage::Dropped, Vec::new()), rejected.clone()]);
     let nameless = json!({"attribute_id": "2716", "message": "Неверный объем"});
     assert_eq!(entries(status(nameless)).await, [rejected.clone(), rejected]);
 }
@@ -71,4 +71,23 @@ async fn a_comment_on_a_package_comes_back_to_its_card() {
     server.aside("feed-status", result(status));
     let progress = kmt.progress(&[Tracked::new(gtin(1), Some(Receipt::new("7:0")))]).await.unwrap();
     assert_eq!(progress[0].problems[0].message, "Неверный вес короба");
+}
+
+#[tokio::test]
+async fn a_new_card_of_a_rejected_feed_keeps_its_reason_unless_it_has_moved_on() {
+    for (card_status, stage, reasons) in [
+        ("errors", Stage::Rejected, vec!["Неверный объем"]),
+        ("draft", Stage::Rejected, vec!["Неверный объем"]),
+        ("notsigned", Stage::Signature, vec![]),
+    ] {
+        let card = json!({"good_id": 5, "good_detailed_status": [card_status]});
+        let (server, kmt) = canned(result(json!([card]))).await;
+        let row = json!({"id": 0, "attribute_id": "2716", "message": "Неверный объем"});
+        let status = json!({"feed_id": 7, "status": "Rejected", "item": [row]});
+        server.aside("feed-status", result(status));
+        let items = [Tracked::new(gtin(1), Some(Receipt::new("7:0:new")))];
+        let progress = kmt.progress(&items).await.unwrap().remove(0);
+        let messages: Vec<_> = progress.problems.iter().map(|it| it.message.as_str()).collect();
+        assert_eq!((progress.stage, messages), (stage, reasons), "{card_status}");
+    }
 }

@@ -13,7 +13,7 @@ use markirovka_sandbox::{Fault, SandboxSigner};
 
 use crate::support::{SECOND, Sandbox, gtin, long_ago, requests_to, sandbox};
 
-fn attribute(id: &str, texts: &[&str]) -> Attribute {
+pub(crate) fn attribute(id: &str, texts: &[&str]) -> Attribute {
     Attribute::new(id, "", texts.iter().copied().map(AttributeValue::text))
 }
 
@@ -32,11 +32,11 @@ fn drink(number: usize, tnved: &str) -> Product {
     product
 }
 
-fn water(number: usize) -> Product {
+pub(crate) fn water(number: usize) -> Product {
     drink(number, "2201101100")
 }
 
-async fn submit(kmt: &Kmt, batch: &[Submission]) -> Vec<Tracked> {
+pub(crate) async fn submit(kmt: &Kmt, batch: &[Submission]) -> Vec<Tracked> {
     let outcomes = kmt.submit(batch).await.unwrap().into_iter().zip(batch);
     let tracked = outcomes.map(|(outcome, submission)| match outcome {
         Submitted::Accepted(receipt) => Tracked::new(submission.product.gtin, Some(receipt)),
@@ -45,11 +45,11 @@ async fn submit(kmt: &Kmt, batch: &[Submission]) -> Vec<Tracked> {
     tracked.collect()
 }
 
-async fn stages(kmt: &Kmt, items: &[Tracked]) -> Vec<Stage> {
+pub(crate) async fn stages(kmt: &Kmt, items: &[Tracked]) -> Vec<Stage> {
     kmt.progress(items).await.unwrap().iter().map(|progress| progress.stage).collect()
 }
 
-async fn publish(kmt: &Kmt, submission: Submission) -> Product {
+pub(crate) async fn publish(kmt: &Kmt, submission: Submission) -> Product {
     let items = submit(kmt, &[submission]).await;
     let progress = kmt.progress(&items).await.unwrap();
     assert_eq!(progress[0].stage, Stage::Signature, "{progress:?}");
@@ -59,18 +59,18 @@ async fn publish(kmt: &Kmt, submission: Submission) -> Product {
     card
 }
 
-fn changes(card: &Product, change: impl FnOnce(&mut Product)) -> Submission {
+pub(crate) fn changes(card: &Product, change: impl FnOnce(&mut Product)) -> Submission {
     let mut changes = Product::new(card.gtin);
     changes.tnved.clone_from(&card.tnved);
     change(&mut changes);
     Submission::update(card.clone(), changes)
 }
 
-fn texts(card: &Product, id: &str) -> Vec<String> {
+pub(crate) fn texts(card: &Product, id: &str) -> Vec<String> {
     card.attribute(id).unwrap().values.iter().map(|it| it.value.to_string()).collect()
 }
 
-fn last_feed(server: &Sandbox) -> serde_json::Value {
+pub(crate) fn last_feed(server: &Sandbox) -> serde_json::Value {
     let feed = server.requests().into_iter().rfind(|request| request.path == "/v3/feed");
     serde_json::from_slice(&feed.unwrap().body).unwrap()
 }

@@ -14,6 +14,9 @@ pub struct FeedEntry {
     pub gtin: Option<Gtin>,
     /// Lets the catalog issue a technical GTIN for a new card.
     pub technical_gtin: bool,
+    /// Russia only: makes a new card one of industrial marking (`is_sim`). The catalog issues its
+    /// GTIN, which [`FeedStatus::issued_gtin`](super::FeedStatus::issued_gtin) gives.
+    pub is_industrial: bool,
     /// The product's name.
     pub name: Option<String>,
     /// The trademark.
@@ -60,6 +63,15 @@ impl FeedEntry {
         tnved: Tnved,
     ) -> Self {
         Self { technical_gtin: true, ..Self::default() }.name(name).brand(brand).tnved(tnved)
+    }
+
+    /// Russia only: a new card of industrial marking, for which the catalog issues a GTIN.
+    pub fn create_industrial(
+        name: impl Into<String>,
+        brand: impl Into<String>,
+        tnved: Tnved,
+    ) -> Self {
+        Self { is_industrial: true, ..Self::default() }.name(name).brand(brand).tnved(tnved)
     }
 
     /// Changes to the card `card_id`. What is not given stays as it is.

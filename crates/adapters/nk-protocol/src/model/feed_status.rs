@@ -1,5 +1,6 @@
 //! The reply of `feed-status`, with its three shapes of errors.
 
+use markirovka_core::Gtin;
 use serde::de::{MapAccess, SeqAccess};
 
 use super::{Barcode, Timestamp};
@@ -74,6 +75,32 @@ crate::reply! {
         text: String = "text" | "number",
         /// The attribute that it is about.
         attribute_id: Option<u64> = "attr_id",
+    }
+}
+
+impl FeedStatus {
+    /// The GTIN that the catalog issued for the entry at `position`, from a plain reply.
+    pub fn issued_gtin(&self, position: usize) -> Option<Gtin> {
+        let rows = self.comments.iter().filter(|row| row.position == Some(position));
+        rows.filter(|row| !row.is_refusal(&self.state)).find_map(|row| row.gtin.as_ref()?.gtin())
+    }
+}
+
+impl ModeratorComment {
+    /// A row may only report an issued GTIN. The manual shows one code, 5 for a refusal; that the
+    /// others follow a feed's `status_id` or HTTP is a guess.
+    pub(crate) fn is_refusal(&self, feed: &FeedState) -> bool {
+        let verdict = self.status_text.as_deref().unwrap_or_default().to_lowercase();
+        let says_so = ["отмен", "отклон", "ошибк"].iter().any(|word| verdict.starts_with(word));
+        if says_so || self.attribute_id.is_some() {
+            return true;
+        }
+        match self.status_code {
+            None => !self.message.is_empty(),
+            Some(0) => *feed == FeedState::Rejected,
+            Some(1..=4 | 200..=299) => false,
+            Some(_) => true,
+        }
     }
 }
 

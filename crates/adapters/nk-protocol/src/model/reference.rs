@@ -114,6 +114,8 @@ open_enum! {
         Recommended = "r",
         /// It may have it.
         Optional = "o",
+        /// It may not have it.
+        Blocked = "b",
     }
 }
 

@@ -1,11 +1,11 @@
 //! From a card to the neutral product.
 
 use markirovka_core::{
-    Attribute, AttributeValue, Field, Gtin, Image, ImageView, Language, Package, PackageLevel,
-    Product, SetItem, Skipped, Status, Tnved,
+    Attribute, AttributeValue, Country, Field, Gtin, Image, ImageView, Language, Package,
+    PackageLevel, Product, Readiness, SetItem, Skipped, Status, Tnved, Value,
 };
 
-use super::{CATEGORY, KPVED};
+use super::{CATEGORY, KIT, KIT_LABEL, KPVED};
 use crate::{
     Dialect, attribute_ids as ids,
     model::{Card, CardAttribute, CardStatus, Level, Photo, PhotoKind},
@@ -51,7 +51,40 @@ pub(super) fn product(card: &Card, dialect: &Dialect) -> Result<Product, Skipped
     product.images = images(card);
     product.created_at = card.created_at.map(|time| time.to_utc(dialect.zone));
     product.updated_at = card.updated_at.map(|time| time.to_utc(dialect.zone));
+    product.readiness = readiness(card);
+    let mut statuses = card.detailed_status.iter().chain(&card.status);
+    product.is_pending_edit = statuses.any(|it| *it == CardStatus::Published)
+        && !matches!(product.status, Status::Published | Status::Archived);
     Ok(product)
+}
+
+pub(super) fn readiness(card: &Card) -> Option<Readiness> {
+    match (card.ready_for_codes, card.ready_for_circulation) {
+        (None, None) => None,
+        (codes, circulation) => {
+            Some(Readiness::new(codes == Some(true), circulation == Some(true)))
+        }
+    }
+}
+
+pub(super) fn kit(is_kit: bool) -> Attribute {
+    Attribute::new(KIT, KIT_LABEL, [AttributeValue::new(Value::Boolean(is_kit))])
+}
+
+/// Whether a neutral field of the product says what this value says.
+fn is_in_neutral_field(card: &Card, value: &CardAttribute) -> bool {
+    let text = value.value.trim();
+    let is_of_unit = || package_of(card, value).is_none();
+    match value.id {
+        Some(ids::PACKAGE_CONTENT) => true,
+        Some(ids::NAME | ids::BRAND) => is_of_unit(),
+        Some(ids::COUNTRY) => is_of_unit() && text.parse::<Country>().is_ok(),
+        Some(ids::TNVED | ids::TNVED_GROUP) => {
+            let codes = Tnved::from_unpadded(text).ok().zip(tnved(card));
+            is_of_unit() && codes.is_some_and(|(own, kept)| kept.as_str().starts_with(own.as_str()))
+        }
+        _ => false,
+    }
 }
 
 /// The status of the card's latest version.
@@ -109,8 +142,11 @@ pub(super) fn packaging(card: &Card, unit: Gtin) -> Vec<Package> {
 fn attributes(card: &Card, dialect: &Dialect) -> Vec<Attribute> {
     let mut attributes: Vec<Attribute> = Vec::new();
     for own in card.attributes.iter().filter(|it| !it.value.is_empty()) {
-        let Some(id) = own.id.filter(|id| !ids::NEUTRAL.contains(id)) else { continue };
-        let (id, package) = (id.to_string(), package_of(card, own));
+        if is_in_neutral_field(card, own) {
+            continue;
+        }
+        let id = own.id.map_or_else(|| own.name.clone(), |id| id.to_string());
+        let package = package_of(card, own);
         let mut value = AttributeValue::text(&own.value);
         value.unit.clone_from(&own.value_type);
         match attributes.iter_mut().find(|known| known.id == id && known.package == package) {
@@ -124,11 +160,18 @@ fn attributes(card: &Card, dialect: &Dialect) -> Vec<Attribute> {
     }
     let categories = card.categories.iter().filter_map(|category| category.id);
     let categories = categories.map(|id| AttributeValue::text(id.to_string()));
+    let members = card.set_members.iter().filter_map(|member| member.gtin.as_ref());
+    let odd_members = members.filter(|code| code.gtin().is_none());
+    let odd_members = odd_members.map(|code| AttributeValue::text(code.as_str()));
     let own_fields = [
+        Attribute::new("set_gtins", "Код товара для набора", odd_members),
         Attribute::new(CATEGORY, dialect.category_label, categories),
         Attribute::new(KPVED, KPVED_LABEL, card.kpved.iter().map(AttributeValue::text)),
     ];
     attributes.extend(own_fields.into_iter().filter(|field| !field.values.is_empty()));
+    if card.is_kit {
+        attributes.push(kit(true));
+    }
     attributes
 }
 

@@ -1,17 +1,20 @@
-//! `FeedSink`, except requirements and progress.
+//! `FeedSink`: its abilities, reading cards and signing them.
 
-use std::{borrow::Cow, collections::HashSet, time::Duration};
-
-use markirovka_core::{
-    Error, ErrorKind, FeedCapabilities, Field, Gtin, Problem, Product, Result, Signer, Submission,
-    Submitted, Tracked,
+use std::{
+    borrow::Cow,
+    collections::{HashMap, HashSet},
+    time::Duration,
 };
 
-use super::{CATEGORY, Fork, compose::Composer, progress::Slot, source};
-use crate::{
-    model::{CardError, DocumentQuery},
-    operations,
+use markirovka_core::{FeedCapabilities, Gtin, Problem, Product, Result, Signer, Tracked};
+
+use super::{
+    CATEGORY, Fork, KIT, KIT_LABEL, SET_COUNT, SET_COUNT_LABEL, convert,
+    gtins::GTINS_AT_ONCE,
+    memory::CardToSign,
+    source::{self, Lookup},
 };
+use crate::model::{CardError, DocumentQuery};
 
 /// How long a feed whose reply was lost is given to show its cards. The manual allows a feed a
 /// day; if it is that slow, the catalog refuses the second card of the same GTIN.
@@ -25,54 +28,38 @@ pub fn feed_capabilities(fork: &dyn Fork) -> FeedCapabilities {
     capabilities.update = true;
     capabilities.moderation = true;
     capabilities.signatures = dialect.signatures.to_vec();
-    capabilities.selectors = vec![CATEGORY];
+    capabilities.selectors = vec![CATEGORY, KIT];
+    capabilities.named_selectors = vec![(KIT, KIT_LABEL)];
+    if dialect.has_set_models {
+        capabilities.selectors.push(SET_COUNT);
+        capabilities.named_selectors.push((SET_COUNT, SET_COUNT_LABEL));
+    }
+    capabilities.gtins_at_once = GTINS_AT_ONCE;
     capabilities.settle_time = SETTLE_TIME;
     capabilities
 }
 
 /// For `FeedSink::cards`.
 pub async fn cards(fork: &dyn Fork, gtins: &[Gtin]) -> Result<Vec<Product>> {
-    fork.protocol().ensure_owner()?;
-    Ok(source::of_gtins(&source::own_by_gtin(fork, gtins).await?, gtins, fork.protocol().dialect))
-}
-
-/// For `FeedSink::submit`. The whole batch is one feed.
-pub async fn submit(fork: &dyn Fork, batch: &[Submission]) -> Result<Vec<Submitted>> {
     let protocol = fork.protocol();
-    let most = protocol.dialect.cards_in_a_feed;
-    if batch.len() > most {
-        let error = Error::new(ErrorKind::TooLarge, format!("a feed holds {most} cards at most"));
-        return Err(protocol.refuse(&operations::FEED, error));
-    }
     protocol.ensure_owner()?;
-    // A card to create must not exist. One to change is needed as the catalog spells it, with the
-    // ids of its values, which a product lacks.
-    let gtins: Vec<_> = batch.iter().map(|submission| submission.product.gtin).collect();
-    let (cards, taken) = source::own_and_taken(fork, &gtins).await?;
-
-    let mut composer = Composer::new(fork);
-    let (mut entries, mut positions, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
-    for Submission { product, current, .. } in batch {
-        let refuse = |message| Err(vec![Problem::error(message).field(Field::Gtin)]);
-        let entry = match (current, cards.get(&product.gtin)) {
-            _ if !seen.insert(product.gtin) => refuse("the batch has this GTIN twice"),
-            (Some(_), None) => refuse("the card to change is no longer there"),
-            (None, Some(_)) => refuse("the account already has a card of this GTIN"),
-            (None, None) if taken.contains(&product.gtin) => {
-                refuse("this GTIN stands on the card of another product")
+    let mut lookups = source::look_up(fork, gtins).await?;
+    let mut products = Vec::new();
+    for gtin in gtins {
+        let Some(lookup) = lookups.remove(gtin) else { continue };
+        if let Lookup::Own(card) = &lookup
+            && let Ok(mut product) = convert::product(card, protocol.dialect)
+        {
+            // A description that says "no kit" is compared with this. Other reads leave it out, so
+            // that it fills no column of an export.
+            if !card.is_kit {
+                product.attributes.push(convert::kit(false));
             }
-            (_, card) => composer.entry(product, card).await?,
-        };
-        let position = entries.len();
-        positions.push(entry.map(|entry| entries.push(entry)).map(|()| position));
+            products.push(product);
+        }
+        protocol.memory.lookups.insert(*gtin, lookup);
     }
-
-    let feed = if entries.is_empty() { 0 } else { protocol.send_feed(&entries).await? };
-    let outcome = |position| match position {
-        Ok(position) => Submitted::Accepted(Slot { feed, position }.receipt()),
-        Err(problems) => Submitted::Refused(problems),
-    };
-    Ok(positions.into_iter().map(outcome).collect())
+    Ok(products)
 }
 
 /// For `FeedSink::sign`.
@@ -85,20 +72,21 @@ pub async fn sign(
     protocol.ensure_owner()?;
     signer.capabilities().choose(protocol.dialect.signatures)?;
     let gtins: Vec<_> = items.iter().map(|item| item.gtin).collect();
-    let cards = source::own_by_gtin(fork, &gtins).await?;
+    let cards = cards_to_sign(fork, &gtins).await?;
     let ids = |is_set| {
         let cards = gtins.iter().filter_map(|gtin| cards.get(gtin));
-        DocumentQuery::ids(cards.filter(|card| card.is_set == is_set).filter_map(|card| card.id))
+        DocumentQuery::ids(cards.filter(|card| card.is_set == is_set).map(|card| card.id))
     };
     // The question of publication is not put for sets.
     let queries = [ids(false).publication_agreement(protocol.publication_agreement), ids(true)];
     let outcome = protocol.sign_cards(&queries, signer).await?;
 
+    let signed: HashSet<_> = outcome.signed.iter().collect();
     let problems = |gtin: &Gtin| {
-        let Some(id) = cards.get(gtin).and_then(|card| card.id) else {
+        let Some(id) = cards.get(gtin).map(|card| card.id) else {
             return vec![Problem::error("the account has no such card")];
         };
-        if outcome.signed.contains(&id) {
+        if signed.contains(&id) {
             return Vec::new();
         }
         let is_own = |error: &&CardError| match (error.card_id, &error.gtin) {
@@ -115,6 +103,28 @@ pub async fn sign(
         problems
     };
     Ok(gtins.iter().map(problems).collect())
+}
+
+/// Reads only the cards that `progress` has not just read.
+async fn cards_to_sign(fork: &dyn Fork, gtins: &[Gtin]) -> Result<HashMap<Gtin, CardToSign>> {
+    let unsigned = &fork.protocol().memory.unsigned;
+    let mut cards = HashMap::new();
+    let mut unknown = Vec::new();
+    for gtin in gtins {
+        match unsigned.get(gtin) {
+            Some(card) => {
+                unsigned.remove(gtin);
+                cards.insert(*gtin, card);
+            }
+            None => unknown.push(*gtin),
+        }
+    }
+    for (gtin, card) in source::own_by_gtin(fork, &unknown).await? {
+        if let Some(id) = card.id {
+            cards.insert(gtin, CardToSign { id, is_set: card.is_set });
+        }
+    }
+    Ok(cards)
 }
 
 /// For `FeedSink::stored_text`: `text` without the characters that the server silently drops.

@@ -1,11 +1,23 @@
 //! `ProductSource`, except the listing.
 
-use std::collections::{HashMap, HashSet};
+use std::{
+    collections::{HashMap, HashSet},
+    sync::Arc,
+};
 
 use markirovka_core::{Capabilities, Error, ErrorKind, Fetched, Gtin, Product, Result, Skipped};
 
-use super::{Fork, convert};
+use super::{Fork, convert, countries};
 use crate::{CardKey, Dialect, model::Card, operations};
+
+/// What the account has under a GTIN.
+#[derive(Debug, Clone)]
+pub(super) enum Lookup {
+    Own(Arc<Card>),
+    /// The GTIN is that of a package on another product's card.
+    OnAnotherCard,
+    Absent,
+}
 
 /// For `ProductSource::capabilities`.
 pub fn capabilities(fork: &dyn Fork) -> Capabilities {
@@ -23,30 +35,47 @@ pub async fn products(fork: &dyn Fork, gtins: &[Gtin]) -> Result<Vec<Product>> {
     let own = taken(&cards);
     let foreign: Vec<_> = gtins.iter().copied().filter(|gtin| !own.contains(gtin)).collect();
     cards.extend(protocol.each_card(operations::PRODUCT, &keys(&foreign)).await?);
+    countries::use_codes(protocol, &mut cards).await?;
     Ok(of_gtins(&by_gtin(cards, protocol.dialect)?, gtins, protocol.dialect))
 }
 
 /// For `ProductSource::fetch`.
 pub async fn fetch(fork: &dyn Fork, ids: &[String]) -> Result<Fetched> {
     let keys: Vec<_> = ids.iter().filter_map(|id| id.parse().ok()).map(CardKey::Id).collect();
-    let cards = fork.own_cards(&keys).await?;
+    let cards = own_cards(fork, &keys).await?;
     let dialect = fork.protocol().dialect;
     Ok(cards.into_iter().map(|card| convert::product(&card?, dialect)).collect())
 }
 
 /// The account's own cards of `gtins`.
 pub(super) async fn own_by_gtin(fork: &dyn Fork, gtins: &[Gtin]) -> Result<HashMap<Gtin, Card>> {
-    Ok(own_and_taken(fork, gtins).await?.0)
+    by_gtin(own_cards(fork, &keys(gtins)).await?, fork.protocol().dialect)
 }
 
-/// The account's own cards of `gtins`, and every GTIN that stands on a card that they lead to.
-pub(super) async fn own_and_taken(
-    fork: &dyn Fork,
-    gtins: &[Gtin],
-) -> Result<(HashMap<Gtin, Card>, HashSet<Gtin>)> {
-    let cards = fork.own_cards(&keys(gtins)).await?;
+/// What the account has under each of `gtins`.
+pub(super) async fn look_up(fork: &dyn Fork, gtins: &[Gtin]) -> Result<HashMap<Gtin, Lookup>> {
+    let cards = own_cards(fork, &keys(gtins)).await?;
     let taken = taken(&cards);
-    Ok((by_gtin(cards, fork.protocol().dialect)?, taken))
+    let mut cards = by_gtin(cards, fork.protocol().dialect)?;
+    let mut lookups = HashMap::new();
+    for gtin in gtins {
+        lookups.entry(*gtin).or_insert_with(|| match cards.remove(gtin) {
+            Some(card) => Lookup::Own(Arc::new(card)),
+            None if taken.contains(gtin) => Lookup::OnAnotherCard,
+            None => Lookup::Absent,
+        });
+    }
+    Ok(lookups)
+}
+
+/// The account's cards, with their countries as codes.
+async fn own_cards(fork: &dyn Fork, keys: &[CardKey]) -> Result<Vec<Result<Card, Skipped>>> {
+    if keys.is_empty() {
+        return Ok(Vec::new());
+    }
+    let mut cards = fork.own_cards(keys).await?;
+    countries::use_codes(fork.protocol(), &mut cards).await?;
+    Ok(cards)
 }
 
 fn taken(cards: &[Result<Card, Skipped>]) -> HashSet<Gtin> {
@@ -55,11 +84,7 @@ fn taken(cards: &[Result<Card, Skipped>]) -> HashSet<Gtin> {
 }
 
 /// A package's GTIN finds the card of its consumer unit, which is not what was asked for.
-pub(super) fn of_gtins(
-    cards: &HashMap<Gtin, Card>,
-    gtins: &[Gtin],
-    dialect: &Dialect,
-) -> Vec<Product> {
+fn of_gtins(cards: &HashMap<Gtin, Card>, gtins: &[Gtin], dialect: &Dialect) -> Vec<Product> {
     let mut seen = HashSet::new();
     let cards = gtins.iter().filter(|gtin| seen.insert(**gtin)).filter_map(|gtin| cards.get(gtin));
     cards.filter_map(|card| convert::product(card, dialect).ok()).collect()

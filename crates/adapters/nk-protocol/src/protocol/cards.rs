@@ -71,11 +71,19 @@ impl Protocol {
         let base = self.request(operation);
         let batches = unique(keys);
         let batches = batches.chunks(self.dialect.cards_in_a_read);
-        let reads = batches.map(|keys| self.identified_cards(&base, keys)).collect();
-        Ok(distinct(self.all(reads).await?, |card| card.as_ref().ok()?.id))
+        let reads = batches.clone().map(|keys| self.identified_cards(&base, keys)).collect();
+        let mut found = self.all(reads).await?;
+        let mut doubtful = Vec::new();
+        for (keys, cards) in batches.zip(&found) {
+            if cards.is_empty() && keys.len() > 1 {
+                doubtful.extend_from_slice(keys);
+            }
+        }
+        found.push(self.behind_404(&base, &doubtful).await?);
+        Ok(distinct(found, |card| card.as_ref().ok()?.id))
     }
 
-    async fn identified_cards(
+    pub(super) async fn identified_cards(
         &self,
         base: &Request,
         keys: &[CardKey],
@@ -95,7 +103,7 @@ impl Protocol {
         Ok(cards)
     }
 
-    async fn one_read(
+    pub(super) async fn one_read(
         &self,
         base: &Request,
         keys: &[CardKey],
@@ -112,6 +120,7 @@ impl Protocol {
                 (Err(skipped), _) => skipped.reason = self.pipeline.scrub(&skipped.reason),
             }
         }
+        self.note_left_out(keys, &cards);
         Ok(cards)
     }
 

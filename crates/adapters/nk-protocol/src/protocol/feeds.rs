@@ -6,7 +6,7 @@ use markirovka_http::Request;
 
 use super::Protocol;
 use crate::{
-    error::missing,
+    error::{blame_account, missing},
     feed_body,
     model::{FeedEntry, FeedStatus, GtinDrafts, SentFeed},
     operations::{FEED, FEED_STATUS, GENERATE_GTINS},
@@ -78,7 +78,7 @@ impl Protocol {
 
     async fn post_feed(&self, (media_type, body): (&str, String)) -> Result<u64> {
         let request = self.for_supplier(self.request(FEED)).body(media_type, body);
-        Ok(self.read::<Accepted>(request).await?.feed_id)
+        Ok(self.read::<Accepted>(request).await.map_err(blame_account)?.feed_id)
     }
 
     /// `feed-status`.

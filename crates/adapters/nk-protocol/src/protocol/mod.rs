@@ -1,21 +1,25 @@
 //! The operations that both catalogs have. An adapter adds its own parameters to the requests.
 
+mod absent;
 mod cards;
 mod feeds;
+mod list;
 mod signing;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock, atomic::AtomicBool};
 
 use futures::{StreamExt, TryStreamExt, stream};
 use markirovka_core::{Environment, Error, Health, RawReply, RawRequest, Result, Secret};
 use markirovka_http::{HttpOptions, Operation, Pipeline, Reply, Request};
 
 pub use self::cards::CardKey;
+pub(crate) use self::list::EARLIEST;
 use crate::{
     Credentials, Dialect, Format,
     auth::Auth,
     error::missing,
     model::{Countries, ETag, Tagged},
+    neutral::Memory,
     operations,
     wire::{Wire, decode},
 };
@@ -43,8 +47,18 @@ pub struct Protocol {
     pub(crate) pipeline: Pipeline,
     pub(crate) dialect: &'static Dialect,
     pub(crate) publication_agreement: bool,
+    pub(crate) memory: Arc<Memory>,
+    quirks: Arc<Quirks>,
     supplier_key: Option<Secret>,
     format: Format,
+}
+
+/// What the manuals leave open, as this catalog has shown it to be.
+#[derive(Debug, Default)]
+struct Quirks {
+    /// Whether a read of several cards gives those that exist, though others do not.
+    leaves_out_absent: OnceLock<bool>,
+    refuses_future_dates: AtomicBool,
 }
 
 impl Protocol {
@@ -62,6 +76,8 @@ impl Protocol {
             pipeline: Pipeline::new(system, &environment, hosts, settings.http, Arc::new(auth))?,
             dialect,
             publication_agreement: settings.publication_agreement,
+            memory: Arc::default(),
+            quirks: Arc::default(),
             supplier_key,
             format,
         })

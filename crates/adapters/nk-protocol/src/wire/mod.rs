@@ -5,6 +5,7 @@
 //! for a shape. It implements [`Wire`], which says what it makes of the shape that came.
 
 mod decode;
+mod feed;
 mod read;
 mod scalars;
 mod xml_reader;
@@ -13,6 +14,7 @@ mod xml_writer;
 
 pub use decode::decode;
 pub(crate) use decode::{decode_tree, from_tree};
+pub(crate) use feed::{WireEntry, feed_to_json};
 pub use read::{Gather, Key, Read, Shape, Wire};
 pub use serde;
 pub(crate) use xml_writer::feed_to_xml;

@@ -4,9 +4,13 @@ use markirovka_core::{Error, Result};
 use quick_xml::escape::escape;
 use serde_json::Value;
 
-pub(crate) fn feed_to_xml(entries: &[Value]) -> Result<String> {
+use super::feed::{WireEntry, unwritable};
+
+pub(crate) fn feed_to_xml(entries: &[WireEntry<'_>]) -> Result<String> {
     let mut xml = String::from("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<entries>");
-    entries.iter().try_for_each(|entry| element(&mut xml, "entry", entry))?;
+    for entry in entries {
+        element(&mut xml, "entry", &serde_json::to_value(entry).map_err(unwritable)?)?;
+    }
     Ok(xml + "</entries>")
 }
 

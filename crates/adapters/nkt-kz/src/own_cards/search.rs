@@ -7,16 +7,11 @@ use markirovka_core::{Error, ErrorKind, Result};
 use markirovka_nk_protocol::{
     CardKey, Protocol,
     model::{CardList, ListedCard},
-    or_none,
 };
 
 use crate::operations::{PRODUCT_LIST, ROWS_IN_A_PAGE};
 
 const MOST_PASSES: usize = 5;
-
-/// 1971 and 2100. Both bounds are always sent: without them KMT, the other fork, lists one month.
-const DAWN: DateTime<Utc> = DateTime::from_timestamp(31_536_000, 0).unwrap();
-const DUSK: DateTime<Utc> = DateTime::from_timestamp(4_102_444_800, 0).unwrap();
 
 /// By the card's id.
 pub(super) type Rows = HashMap<u64, ListedCard>;
@@ -87,7 +82,6 @@ impl Search {
 
 /// The rows from `offset` on, and how many the period has.
 async fn page(protocol: &Protocol, period: Period, offset: u64) -> Result<(Vec<ListedCard>, u64)> {
-    let request = protocol.list_request(period.from.or(Some(DAWN)), period.to.or(Some(DUSK)));
-    let request = request.query("limit", ROWS_IN_A_PAGE).query("offset", offset);
-    or_none(protocol.read(request).await.map(|page: CardList| (page.cards, page.total)))
+    let rows = |page: CardList| Ok((page.cards, page.total));
+    protocol.list_page((period.from, period.to), offset, ROWS_IN_A_PAGE.into(), rows).await
 }

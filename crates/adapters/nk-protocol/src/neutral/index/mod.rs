@@ -22,8 +22,8 @@ use crate::{
     operations, or_none,
 };
 
-/// The bounds of "all time", in seconds: 1971 and 2100. Without both, KMT lists one month.
-const DAWN: i64 = 31_536_000;
+/// The bounds of "all time", in seconds: 2000 and 2100. What is sent ends now.
+const DAWN: i64 = crate::protocol::EARLIEST;
 const DUSK: i64 = 4_102_444_800;
 
 const ROWS_IN_A_PAGE: u64 = 1000;
@@ -148,8 +148,6 @@ impl List {
                 let (from, to) = (from.saturating_sub(margin), to.saturating_add(margin));
                 let time = |second: i64| DateTime::from_timestamp(second.clamp(0, DUSK), 0);
                 let room = dialect.list.ceiling.map_or(limit, |most| most.saturating_sub(offset));
-                let request = protocol.list_request(time(from), time(to));
-                let request = request.query("limit", room.clamp(1, limit)).query("offset", offset);
                 let entries = |list: CardList| {
                     fork.listed(&list.cards);
                     let rows = list.cards.into_iter().map(|row| {
@@ -159,7 +157,8 @@ impl List {
                     });
                     checked(list.offset, list.total, rows.collect())
                 };
-                protocol.read_with(request, entries).await
+                let period = (time(from), time(to));
+                protocol.list_page(period, offset, room.clamp(1, limit), entries).await
             }
             Self::ETags => {
                 fork.listed(&[]);

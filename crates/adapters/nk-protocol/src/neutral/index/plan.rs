@@ -61,7 +61,7 @@ pub(super) async fn periods(fork: &dyn Fork, from: i64) -> Result<(VecDeque<i64>
         }
         if end == DUSK {
             let counted = periods.iter().fold(0, |sum: u64, (_, count)| sum.saturating_add(*count));
-            if from == DAWN && falls_short(fork, counted, &sample).await? {
+            if from <= DAWN && falls_short(fork, counted, &sample).await? {
                 break;
             }
             return Ok((periods.into_iter().map(|(start, _)| start).collect(), Some(counted)));
