@@ -9,7 +9,6 @@ mod feed;
 mod read;
 mod scalars;
 mod xml_reader;
-mod xml_tokens;
 mod xml_writer;
 
 pub use decode::decode;

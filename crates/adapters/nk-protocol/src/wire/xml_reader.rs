@@ -6,12 +6,15 @@
 use std::borrow::Cow;
 
 use markirovka_http::MAX_DEPTH;
+use quick_xml::{
+    Reader,
+    escape::resolve_xml_entity,
+    events::{BytesRef, BytesStart, Event},
+};
 use serde::de::{
     DeserializeSeed, Deserializer, Error as _, MapAccess, SeqAccess, Visitor,
     value::{BorrowedStrDeserializer, Error},
 };
-
-use super::xml_tokens::{self, Token};
 
 /// In bytes, with its tags.
 const USUAL_ELEMENT_SIZE: usize = 40;
@@ -23,51 +26,81 @@ struct Node<'a> {
     descendants: usize,
 }
 
-pub(super) struct Document<'a>(Vec<Node<'a>>);
+pub(super) struct Document<'a> {
+    nodes: Vec<Node<'a>>,
+    /// The positions in `nodes` of the elements whose end tags are still to come.
+    open: Vec<usize>,
+}
 
 impl<'a> Document<'a> {
     /// Line ends stay as they came, since a document to sign must keep its bytes.
     pub(super) fn parse(xml: &'a str) -> Result<Self, Error> {
-        let mut nodes: Vec<Node<'a>> = Vec::with_capacity(xml.len() / USUAL_ELEMENT_SIZE);
-        let (mut open, mut rest) = (Vec::<usize>::new(), xml);
-        let node = |name| Node { name, text: Cow::Borrowed(""), descendants: 0 };
-        while !rest.is_empty() {
-            let at = xml.len() - rest.len();
-            let fault = |cause: &str| Error::custom(format!("{cause}, byte {at}"));
-            let (token, after) = xml_tokens::next(rest).map_err(|cause| fault(&cause))?;
-            rest = after;
-            match token {
-                Token::Start(_) if open.len() == MAX_DEPTH => {
+        let nodes = Vec::with_capacity(xml.len() / USUAL_ELEMENT_SIZE);
+        let mut document = Self { nodes, open: Vec::new() };
+        let mut reader = Reader::from_str(xml);
+        loop {
+            let start = xml.len() - reader.get_ref().len();
+            let fault = |cause: &str| Error::custom(format!("{cause}, byte {start}"));
+            // An event lends its name only while it lives, so the name is cut out of the input.
+            let name = |tag: &BytesStart<'_>| {
+                let length = tag.name().into_inner().len();
+                xml.get(start + 1..start + 1 + length).unwrap_or_default()
+            };
+            match reader.read_event().map_err(|cause| fault(&cause.to_string()))? {
+                Event::Start(_) if document.open.len() == MAX_DEPTH => {
                     return Err(fault("the elements are nested too deeply"));
                 }
-                Token::Start(name) => {
-                    open.push(nodes.len());
-                    nodes.push(node(name));
+                Event::Start(tag) => document.start_element(name(&tag)),
+                Event::Empty(tag) => {
+                    document.start_element(name(&tag));
+                    document.end_element();
                 }
-                Token::Empty(name) => nodes.push(node(name)),
-                Token::End(name) => match open.pop().and_then(|first| nodes.get_mut(first..)) {
-                    Some([element, descendants @ ..]) if element.name == name => {
-                        element.descendants = descendants.len();
-                    }
-                    _ => return Err(fault("an end tag matches no start tag")),
-                },
-                // Text between children is only indentation.
-                Token::Text(text) => match open.last().and_then(|last| nodes.get_mut(*last..)) {
-                    Some([leaf]) if leaf.text.is_empty() => leaf.text = text,
-                    Some([leaf]) => leaf.text.to_mut().push_str(&text),
-                    _ => {}
-                },
-                Token::Other => {}
+                Event::End(_) => document.end_element(),
+                Event::Text(text) => document.add_text(text.into_inner()),
+                Event::CData(text) => document.add_text(text.into_inner()),
+                Event::GeneralRef(reference) => {
+                    document.add_text(resolve(&reference).ok_or_else(|| fault("unknown entity"))?);
+                }
+                Event::Comment(_) | Event::Decl(_) | Event::PI(_) | Event::DocType(_) => {}
+                Event::Eof if document.open.is_empty() => return Ok(document),
+                Event::Eof => return Err(fault("the document is cut short")),
             }
         }
-        if !open.is_empty() {
-            return Err(Error::custom(format!("the document is cut short, byte {}", xml.len())));
-        }
-        Ok(Self(nodes))
     }
 
     pub(super) fn root(&self) -> Result<Content<'_>, Error> {
-        Siblings(&self.0).next().map(Content::of).ok_or_else(|| Error::custom("it has no element"))
+        let root = Siblings(&self.nodes).next();
+        root.map(Content::of).ok_or_else(|| Error::custom("it has no element"))
+    }
+
+    fn start_element(&mut self, name: &'a str) {
+        self.open.push(self.nodes.len());
+        self.nodes.push(Node { name, text: Cow::Borrowed(""), descendants: 0 });
+    }
+
+    fn end_element(&mut self) {
+        if let Some(position) = self.open.pop()
+            && let Some([element, descendants @ ..]) = self.nodes.get_mut(position..)
+        {
+            element.descendants = descendants.len();
+        }
+    }
+
+    /// Only an element without children keeps text. Between children it is indentation.
+    fn add_text(&mut self, text: Cow<'a, str>) {
+        let Some(&position) = self.open.last() else { return };
+        match self.nodes.get_mut(position..) {
+            Some([leaf]) if leaf.text.is_empty() => leaf.text = text,
+            Some([leaf]) => leaf.text.to_mut().push_str(&text),
+            _ => {}
+        }
+    }
+}
+
+fn resolve(reference: &BytesRef<'_>) -> Option<Cow<'static, str>> {
+    match reference.resolve_char_ref().ok()? {
+        Some(character) => Some(character.to_string().into()),
+        None => resolve_xml_entity(reference).map(Cow::Borrowed),
     }
 }
 
@@ -99,9 +132,10 @@ pub(super) enum Content<'a> {
 
 impl<'a> Content<'a> {
     fn of(Element { node, children }: Element<'a>) -> Self {
+        let mut each_child = children;
         if children.0.is_empty() {
             Self::Text(&node.text)
-        } else if { children }.all(|child| child.node.name == "item") {
+        } else if each_child.all(|child| child.node.name == "item") {
             Self::Array(children)
         } else {
             Self::Object(children)
