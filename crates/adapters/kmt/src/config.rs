@@ -25,6 +25,7 @@ pub(crate) static DIALECT: Dialect = Dialect {
         production: Some("https://xn--80aqu.xn----7sbabas4ajkhfocclk9d3cvfsa.xn--p1ai"),
         test: Some("https://api.nk.sandbox.crptech.ru"),
     },
+    unreachable_hint: None,
     login_hosts: Hosts {
         production: Some("https://markirovka.crpt.ru/api/v3/true-api"),
         test: Some("https://markirovka.sandbox.crptech.ru/api/v3/true-api"),

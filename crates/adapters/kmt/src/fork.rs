@@ -8,7 +8,7 @@ use crate::{
     api::{Category, CategoryQuery},
 };
 
-/// Stands in for the client, so that the internal trait is no part of its API.
+/// Wraps the client, so that the internal trait is no part of its API.
 pub(crate) struct KmtFork<'a>(pub(crate) &'a Kmt);
 
 #[async_trait]

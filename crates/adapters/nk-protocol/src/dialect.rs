@@ -9,6 +9,8 @@ pub struct Dialect {
     pub system: &'static str,
     /// Where the catalog runs.
     pub hosts: Hosts,
+    /// What to say first when something other than the catalog answers there, or nothing does.
+    pub unreachable_hint: Option<&'static str>,
     /// Where its certificate login runs.
     pub login_hosts: Hosts,
     /// Whether the login is asked for a UUID token.

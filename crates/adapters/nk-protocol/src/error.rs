@@ -19,9 +19,11 @@ pub fn or_none<T: Default>(result: Result<T>) -> Result<T> {
 /// The error that `reply` stands for, if it has the catalog's own shape.
 pub(crate) fn of_reply(reply: &Reply) -> Option<Error> {
     if reply.status() < 400 {
-        // Most replies are spared a second decoding.
-        let suspect = str::from_utf8(reply.body()).is_ok_and(mentions_an_error);
-        let tree = suspect.then(|| decode_tree(reply.body()).ok()).flatten()?;
+        // Most replies name no error, and need not be decoded twice.
+        if !str::from_utf8(reply.body()).is_ok_and(mentions_an_error) {
+            return None;
+        }
+        let tree = decode_tree(reply.body()).ok()?;
         return stated(reply, &tree).or_else(|| in_result(reply, tree.get("result")?));
     }
     if reply.body().trim_ascii().is_empty() {
@@ -34,6 +36,15 @@ pub(crate) fn of_reply(reply: &Reply) -> Option<Error> {
         let message = || format!("the URL does not lead to the catalog: {}", reply.excerpt());
         (reply.status() == 404 && !is_own).then(|| Error::config(message()))
     })
+}
+
+/// Whether nothing answered, or only a gateway did.
+pub(crate) fn is_unreachable(error: &Error) -> bool {
+    match error.status() {
+        None => matches!(error.kind(), ErrorKind::Transport | ErrorKind::Timeout),
+        Some(404) => error.kind() == ErrorKind::Config,
+        Some(status) => matches!(status, 300..=399 | 410 | 502..=504),
+    }
 }
 
 /// Every reply about signing has an empty list of errors, which does not count.
@@ -75,7 +86,10 @@ fn in_result(reply: &Reply, result: &Value) -> Option<Error> {
 }
 
 fn with_code(error: Error, holder: &Value) -> Error {
-    holder.get("code").and_then(text).into_iter().fold(error, Error::with_code)
+    match holder.get("code").and_then(text) {
+        Some(code) => error.with_code(code),
+        None => error,
+    }
 }
 
 fn text(value: &Value) -> Option<String> {
@@ -96,8 +110,8 @@ fn is_blank(value: &Value) -> bool {
     }
 }
 
-/// A guess: the beginnings of words by which a refusal is about the account, and those by which it
-/// is about what was sent all the same.
+/// A guess: a refusal is about the account if one of its words begins like one of these, and none
+/// like one of `CONTENT_WORDS`.
 const ACCOUNT_WORDS: &[&str] = &[
     "договор",
     "контракт",

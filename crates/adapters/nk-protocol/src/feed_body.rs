@@ -9,7 +9,7 @@ use crate::{
     wire::{WireEntry, feed_to_json, feed_to_xml},
 };
 
-/// The manual's 25 MB, in the smaller of its two senses.
+/// The manual says 25 MB. Decimal megabytes are the safer reading.
 const BYTES_IN_A_FEED: usize = 25_000_000;
 const GTINS_IN_A_SET: usize = 1000;
 
@@ -41,19 +41,23 @@ pub(crate) fn encode(
 /// Fails on the first entry that no feed could carry.
 pub(crate) fn check_each(entries: &[FeedEntry], dialect: &Dialect, format: Format) -> Result<()> {
     check(entries, dialect)?;
-    entries.chunks(1).enumerate().try_for_each(|(position, entry)| {
-        encode(entry, dialect, format)
-            .map(drop)
-            .map_err(|it| it.context(format!("entry {position}")))
-    })
+    for (position, entry) in entries.iter().enumerate() {
+        let alone = encode(std::slice::from_ref(entry), dialect, format);
+        alone.map_err(|error| error.context(format!("entry {position}")))?;
+    }
+    Ok(())
 }
 
 /// Fails on the first entry that the catalog would surely refuse.
 fn check(entries: &[FeedEntry], dialect: &Dialect) -> Result<()> {
-    let mut checked = entries.iter().map(|entry| problems(entry, dialect)).enumerate();
-    checked.find(|(_, problems)| !problems.is_empty()).map_or(Ok(()), |(position, problems)| {
-        Err(Error::invalid(format!("entry {position} is not valid")).with_problems(problems))
-    })
+    for (position, entry) in entries.iter().enumerate() {
+        let problems = problems(entry, dialect);
+        if !problems.is_empty() {
+            let error = Error::invalid(format!("entry {position} is not valid"));
+            return Err(error.with_problems(problems));
+        }
+    }
+    Ok(())
 }
 
 pub(crate) fn problems(entry: &FeedEntry, dialect: &Dialect) -> Vec<Problem> {
@@ -86,8 +90,8 @@ pub(crate) fn problems(entry: &FeedEntry, dialect: &Dialect) -> Vec<Problem> {
     ensure(members.len() <= GTINS_IN_A_SET, Field::Contents, "a set holds 1,000 GTINs at most");
     ensure(members.iter().all(|it| it.quantity > 0), Field::Contents, "a quantity is zero");
     let has_count = entry.attributes.iter().any(|it| it.id == ids::SET_COUNT);
-    let is_hollow = is_new && entry.is_set && members.is_empty() && !has_count;
-    ensure(!is_hollow || !entry.moderation, Field::Contents, "an empty set cannot be moderated");
+    let is_empty_set = is_new && entry.is_set && members.is_empty() && !has_count;
+    ensure(!is_empty_set || !entry.moderation, Field::Contents, "an empty set cannot be moderated");
 
     for EntryPackage { level, multiplier, .. } in &entry.packages {
         let (fits, message) = match level {
@@ -131,7 +135,7 @@ pub(crate) fn problems(entry: &FeedEntry, dialect: &Dialect) -> Vec<Problem> {
 }
 
 /// The object without its null fields and empty lists, which the service refuses.
-pub(crate) fn given(mut object: Value) -> Value {
+pub(crate) fn without_blanks(mut object: Value) -> Value {
     if let Some(fields) = object.as_object_mut() {
         fields.retain(|_, value| {
             !value.is_null() && value.as_array().is_none_or(|it| !it.is_empty())

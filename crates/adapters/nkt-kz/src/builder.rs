@@ -31,8 +31,8 @@ impl Nkt {
         /// A ready token of the marking system (ИС МПТ).
         #[builder(into)]
         token: Option<Secret>,
-        /// A certificate to get tokens with. No login service is known for the test stand, so there
-        /// it needs a [URL](CertificateLogin::url).
+        /// A certificate to get tokens with. No login service is known for the test environment,
+        /// so there it needs a [URL](CertificateLogin::url).
         certificate: Option<CertificateLogin>,
         /// For a laboratory or another supplier of content: the API key of the owner on whose behalf
         /// feeds are sent and followed, and GTINs issued. `FeedSink` is then unsupported,

@@ -16,6 +16,10 @@ pub(crate) static DIALECT: Dialect = Dialect {
         production: Some("https://api.catalog.nc.ismet.kz"),
         test: Some("https://api.catalog.nc.stage.ismet.kz"),
     },
+    unreachable_hint: Some(
+        "NKT cannot be reached and may be retired; the alternative is natcat, Kazakhstan's \
+         National Catalog at nationalcatalog.kz",
+    ),
     // A guess: the manual names `/auth/cert` and does not describe it, so this is Russia's login.
     login_hosts: Hosts {
         production: Some("https://elk.prod.markirovka.ismet.kz/api/v3/true-api"),

@@ -1,6 +1,6 @@
 //! A client for NKT (Национальный каталог товаров), Kazakhstan's catalog of marked goods at
 //! `catalog.nc.ismet.kz`. The newer state catalog at `nationalcatalog.kz` has the same name and an
-//! unrelated API, which this crate does not speak.
+//! unrelated API, which this crate does not speak. NKT may be retired in its favour.
 //!
 //! [`Nkt`] has a typed method for each operation of the API, whose types are in [`api`]. It also
 //! implements the neutral [`ProductSource`](markirovka_core::ProductSource) and
@@ -17,8 +17,8 @@
 //! if let Some(product) = nkt.product(&gtin).await? {
 //!     println!("{:?} is {}", product.name(), product.status);
 //! }
-//! for verdict in nkt.mark_check(&[gtin], &[]).await?.gtins {
-//!     println!("{} (КПВЭД {:?})", verdict.text, verdict.kpved);
+//! for answer in nkt.mark_check(&[gtin], &[]).await?.gtins {
+//!     println!("{} (КПВЭД {:?})", answer.text, answer.kpved);
 //! }
 //! # Ok(())
 //! # }

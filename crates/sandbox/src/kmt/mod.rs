@@ -1,4 +1,4 @@
-//! A stand-in for KMT, Russia's catalog of marked goods.
+//! A simulator for KMT, Russia's catalog of marked goods.
 //!
 //! Its classifier has one of each case:
 //!
@@ -25,14 +25,14 @@ use std::time::Duration;
 
 use chrono::NaiveDate;
 
-use crate::nk::{Fork, Permit, Quota, stand_in};
+use crate::nk::{Fork, Permit, Quota, simulator};
 
 /// The taxpayer number (ИНН) of the account of [`API_KEY`].
 pub const INN: &str = Fork::Kmt.main().tax_id;
 /// The taxpayer number of the account of [`PARTNER_API_KEY`], which can be made a sub-account.
 pub const PARTNER_INN: &str = Fork::Kmt.partner().tax_id;
 
-stand_in! {
+simulator! {
     /// KMT's 25 methods and its certificate login, for a [`Server`](crate::Server).
     KmtSandbox: Fork::Kmt
 }
@@ -48,7 +48,8 @@ impl KmtSandbox {
         last_day: NaiveDate,
         tnved: &str,
     ) {
-        let (number, tnved) = (number.to_owned(), tnved.to_owned());
+        let number = number.to_owned();
+        let tnved = tnved.to_owned();
         self.0.permits.insert(0, Permit { attribute, number, issued, last_day, tnved });
     }
 

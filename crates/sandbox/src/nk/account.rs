@@ -1,4 +1,4 @@
-//! The two organisations that the stand-in knows, and the access that they give to others.
+//! The two organisations that the simulator knows, and the access that they give to others.
 
 use std::collections::BTreeSet;
 

@@ -123,7 +123,7 @@ impl Catalog {
 }
 
 /// Declares one fork's public type, its credentials, and the controls that both forks have.
-macro_rules! stand_in {
+macro_rules! simulator {
     ($(#[$doc:meta])* $name:ident: $fork:expr) => {
         /// The API key of the account whose cards these are.
         pub const API_KEY: &str = $fork.main().api_key;
@@ -258,7 +258,8 @@ macro_rules! stand_in {
                 processing: std::time::Duration,
                 moderation: std::time::Duration,
             ) {
-                (self.0.processing_delay, self.0.moderation_delay) = (processing, moderation);
+                self.0.processing_delay = processing;
+                self.0.moderation_delay = moderation;
             }
 
             /// Sets the processing delay of the next feed alone.
@@ -316,4 +317,4 @@ macro_rules! stand_in {
     };
 }
 
-pub(crate) use stand_in;
+pub(crate) use simulator;

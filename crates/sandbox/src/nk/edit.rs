@@ -205,7 +205,7 @@ impl Edit<'_> {
             return Ok(());
         }
         let text = stored_text(change.attr_value.as_deref().unwrap_or_default());
-        if let (id::NAME | id::BRAND, false) = (id, text.trim().is_empty() || change.delete.0) {
+        if matches!(id, id::NAME | id::BRAND) && !text.trim().is_empty() && !change.delete.0 {
             let Content { name, brand, .. } = &mut self.content;
             *if id == id::NAME { name } else { brand } = text;
             return Ok(());

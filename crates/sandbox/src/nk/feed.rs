@@ -285,7 +285,9 @@ impl Catalog {
     fn move_draft(&mut self, card: u64, stage: Stage, outcome: Outcome, at: DateTime<Utc>) {
         self.record(card, outcome, at);
         self.shelf.change(card, Some(at), |card| {
-            card.draft.iter_mut().for_each(|draft| draft.stage = stage);
+            if let Some(draft) = &mut card.draft {
+                draft.stage = stage;
+            }
         });
     }
 

@@ -1,4 +1,4 @@
-//! What stands before every method: credentials, quotas and conditional requests.
+//! What is checked before every method: credentials, quotas and conditional requests.
 
 use serde_json::json;
 
@@ -45,15 +45,19 @@ impl Catalog {
         }
 
         let wait = self.quotas(method).filter_map(|(_, quota)| quota.wait(call.now)).max();
-        let response = if let Some(seconds) = wait {
+        let mut response = if let Some(seconds) = wait {
             refuse(Refusal::new(429, "Превышен лимит запросов к API"))
                 .header("retry-after", seconds)
         } else {
-            self.quotas(method).for_each(|(_, quota)| quota.charge(call.now));
+            for (_, quota) in self.quotas(method) {
+                quota.charge(call.now);
+            }
             tried.unwrap_or_else(|| (method.run)(self, &call)).map_or_else(refuse, respond)
         };
-        let quotas = self.quotas(method);
-        Ok(quotas.fold(response, |response, (name, it)| response.header(name, it.header(call.now))))
+        for (name, quota) in self.quotas(method) {
+            response = response.header(name, quota.header(call.now));
+        }
+        Ok(response)
     }
 
     fn authenticate(&self, request: &Request, context: &Context) -> Outcome<Account> {
@@ -86,7 +90,10 @@ fn quoted(etag: &str) -> String {
 
 fn respond(answer: Answer) -> Response {
     let response = Response::bytes(200, answer.content_type, answer.body);
-    answer.etag.iter().fold(response, |response, etag| response.header("etag", quoted(etag)))
+    match &answer.etag {
+        Some(etag) => response.header("etag", quoted(etag)),
+        None => response,
+    }
 }
 
 fn refuse(refusal: Refusal) -> Response {

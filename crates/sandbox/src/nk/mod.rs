@@ -37,7 +37,7 @@ use self::{
     rules::Objection,
     shelf::Shelf,
 };
-pub(crate) use self::{api::Permit, controls::stand_in, fork::Fork, quota::Quota};
+pub(crate) use self::{api::Permit, controls::simulator, fork::Fork, quota::Quota};
 use crate::kit::CertificateLogins;
 
 /// Real brand names can be empty or hold tabs.

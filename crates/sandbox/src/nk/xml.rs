@@ -27,7 +27,10 @@ pub(super) fn render(root: &Value) -> String {
 /// A list is `<item>`s, but a name that ends with `*` is repeated for each of its values.
 fn write(out: &mut String, name: &str, value: &Value) {
     if let (Some(name), Value::Array(items)) = (name.strip_suffix('*'), value) {
-        return items.iter().for_each(|item| write(out, name, item));
+        for item in items {
+            write(out, name, item);
+        }
+        return;
     }
     out.extend(["<", name, ">"]);
     match value {

@@ -1,18 +1,18 @@
-//! A stand-in for NKT, Kazakhstan's catalog of marked goods.
+//! A simulator for NKT, Kazakhstan's catalog of marked goods.
 //!
-//! NKT is a fork of KMT's server, and this stand-in has the classifier and the rules of KMT's. It
+//! NKT is a fork of KMT's server, and this simulator has the classifier and the rules of KMT's. It
 //! differs as the manuals do: one card a read, `kpved` in every new card, no filters on
 //! `categories` and `brands`, an attribute's `attr_type` only for a category, and deletion of a
 //! value by its id.
 
-use crate::nk::{Fork, stand_in};
+use crate::nk::{Fork, simulator};
 
 /// The taxpayer number (ИИН) of the account of [`API_KEY`].
 pub const IIN: &str = Fork::Nkt.main().tax_id;
 /// The taxpayer number of the account of [`PARTNER_API_KEY`].
 pub const PARTNER_IIN: &str = Fork::Nkt.partner().tax_id;
 
-stand_in! {
+simulator! {
     /// NKT's 18 methods and a certificate login, for a [`Server`](crate::Server).
     NktSandbox: Fork::Nkt
 }

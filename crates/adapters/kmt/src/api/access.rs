@@ -205,7 +205,9 @@ fn split(changes: &[AccessChange]) -> Result<Vec<WireChange<'_>>> {
     let mut parts = Vec::new();
     for AccessChange { inn, allowed, gtins } in changes {
         if !matches!(inn.len(), 10 | 12) || !inn.bytes().all(|byte| byte.is_ascii_digit()) {
-            return Err(Error::invalid(format!("{inn:?} is not a taxpayer id of 10 or 12 digits")));
+            return Err(Error::invalid(format!(
+                "\"{inn}\" is not a taxpayer id of 10 or 12 digits"
+            )));
         }
         let part = |linked_goods| WireChange {
             linked_account_inn: inn,

@@ -65,6 +65,15 @@ fn xml_text_is_kept_exactly() {
 }
 
 #[test]
+fn tags_must_match_and_bad_bytes_keep_their_cause() {
+    for xml in ["<root><result></root></result>", "<root><result/></root></more>"] {
+        assert_eq!(decode_cards(xml.as_bytes()).unwrap_err().kind(), ErrorKind::Decode, "{xml}");
+    }
+    let error = decode_cards(b"<root>\xff</root>").unwrap_err();
+    assert!(std::error::Error::source(&error).unwrap().is::<std::str::Utf8Error>());
+}
+
+#[test]
 fn both_spellings_of_a_field_may_come_at_once() {
     let row = json!({"good_id": 1, "to_date": "2026-03-02 09:00:00", "updated_date": "2026-03-02 09:00:00"});
     let list: CardList =
@@ -146,7 +155,8 @@ async fn what_a_set_needs_is_asked_for_where_the_reply_does_not_say() {
     server.aside("mark-check", result(json!({"tnveds": [{"tnved": "3303", "is_marked_code": 1}]})));
     server.aside("categories", result(json!([])));
     let mut set = Product::new(gtin(1));
-    (set.tnved, set.contents) = ("3303".parse().ok(), vec![SetItem::new(gtin(2), 2)]);
+    set.tnved = "3303".parse().ok();
+    set.contents = vec![SetItem::new(gtin(2), 2)];
 
     let found = kmt.requirements(&set).await.unwrap();
     let is_required = |id: &str| found.rule(&Field::Attribute(id.into())).unwrap().required;

@@ -90,8 +90,8 @@ impl ModeratorComment {
     /// A row may only report an issued GTIN. The manual shows one code, 5 for a refusal; that the
     /// others follow a feed's `status_id` or HTTP is a guess.
     pub(crate) fn is_refusal(&self, feed: &FeedState) -> bool {
-        let verdict = self.status_text.as_deref().unwrap_or_default().to_lowercase();
-        let says_so = ["отмен", "отклон", "ошибк"].iter().any(|word| verdict.starts_with(word));
+        let status = self.status_text.as_deref().unwrap_or_default().to_lowercase();
+        let says_so = ["отмен", "отклон", "ошибк"].iter().any(|word| status.starts_with(word));
         if says_so || self.attribute_id.is_some() {
             return true;
         }

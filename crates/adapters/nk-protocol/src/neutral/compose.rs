@@ -199,9 +199,8 @@ async fn replace(protocol: &Protocol, card: &Card, wanted: Wanted) -> Result<Vec
         .collect();
     let mut gone = old.clone();
     gone.retain(|old| !values.iter().any(|new| same(old, new)));
-    if let ([_], [_], [_]) = (&*old, &*gone, &*values)
-        && is_single(protocol, card, id).await?
-    {
+    let replaces_the_only_value = old.len() == 1 && gone.len() == 1 && values.len() == 1;
+    if replaces_the_only_value && is_single(protocol, card, id).await? {
         gone.clear();
     }
 

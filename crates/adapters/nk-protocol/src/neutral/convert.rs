@@ -29,7 +29,7 @@ pub(super) fn product(card: &Card, dialect: &Dialect) -> Result<Product, Skipped
         let mut claimed =
             card.identifiers.iter().filter(|it| it.claims_gtin() && it.gtin().is_none());
         return Err(match claimed.find_map(|it| it.value.as_ref()) {
-            Some(code) => Skipped::damaged(id, format!("{:?} is no GTIN", code.as_str())),
+            Some(code) => Skipped::damaged(id, format!("\"{}\" is no GTIN", code.as_str())),
             None => Skipped::without_gtin(id),
         });
     };

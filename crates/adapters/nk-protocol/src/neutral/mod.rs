@@ -44,7 +44,7 @@ const KIT_LABEL: &str = "Комплект";
 const SET_COUNT: &str = "23821";
 const SET_COUNT_LABEL: &str = "Количество маркированных товаров в наборе";
 
-/// What a fork does in its own way.
+/// What KMT and NKT, two forks of one server, do differently.
 #[async_trait]
 pub trait Fork: Send + Sync {
     /// Its connection.

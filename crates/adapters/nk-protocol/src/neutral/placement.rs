@@ -39,8 +39,8 @@ impl Placement {
         Ok(found)
     }
 
-    /// The manual says to ask `mark-check`, but no live answer of it is known. So its word counts
-    /// only where the categories or the attributes do not say otherwise.
+    /// The manual says to ask `mark-check`, but no live answer of it is known. So `categories` must
+    /// confirm its answer, and `categories` and `attributes` are asked if it gives none.
     async fn ask(fork: &dyn Fork, tnved: &Tnved) -> Result<Option<Self>> {
         let protocol = fork.protocol();
         let mut forms = vec![tnved.clone(), tnved.group()];
@@ -118,8 +118,8 @@ impl Placement {
 /// The first of `forms` that `mark-check` knows.
 async fn registered_form(protocol: &Protocol, forms: &[Tnved]) -> Result<Option<Tnved>> {
     let codes: Vec<_> = forms.iter().map(Tnved::as_str).collect();
-    let verdicts = protocol.mark_check(&[], &codes).await?.tnveds;
-    let known: Vec<_> = (verdicts.iter())
+    let answers = protocol.mark_check(&[], &codes).await?.tnveds;
+    let known: Vec<_> = (answers.iter())
         .filter(|it| matches!(it.marking, Some(Marking::Required | Marking::NotRequired)))
         .filter_map(|it| Tnved::from_unpadded(it.tnved.as_deref()?).ok())
         .collect();

@@ -27,7 +27,7 @@ const DUPLICATE_WORDS: [&str; 6] =
 pub async fn progress(fork: &dyn Fork, items: &[Tracked]) -> Result<Vec<Progress>> {
     let protocol = fork.protocol();
     protocol.ensure_owner()?;
-    // Feeds first: a card read after its feed was processed shows what the feed did.
+    // Poll the feeds before reading cards, or a feed that finishes in between is misread.
     let slots: Vec<_> = items.iter().map(|item| item.receipt.as_ref().and_then(Slot::of)).collect();
     let ids: BTreeSet<_> = slots.iter().flatten().map(|slot| slot.feed).collect();
     let reads = ids.iter().map(|id| FeedReport::read(protocol, *id)).collect();
@@ -85,7 +85,7 @@ fn of_card(card: &Card, comments: Vec<Problem>) -> Progress {
             rejected("a moderator sent it back: see the web cabinet")
         }
         Status::Rejected => Progress::rejected(comments),
-        // A status of the future is waited out, since acting on it could do harm.
+        // An unknown status is waited out, since acting on it could do harm.
         _ => Progress::new(Stage::Moderation),
     }
 }

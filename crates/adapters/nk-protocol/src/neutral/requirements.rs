@@ -166,7 +166,7 @@ fn neutral_rules(specs: &[AttributeSpec], placement: &Placement) -> Vec<Rule> {
     rules.into_iter().chain(origin).chain([contents]).collect()
 }
 
-fn own_rules(placement: &Placement, dialect: &Dialect) -> impl Iterator<Item = Rule> {
+fn own_rules(placement: &Placement, dialect: &Dialect) -> Vec<Rule> {
     // A card may also stand in categories that its customs code does not lead to.
     let mut category = Rule::new(Field::Attribute(CATEGORY.into()), dialect.category_label);
     category.choices = category_choices(&placement.categories);
@@ -176,7 +176,7 @@ fn own_rules(placement: &Placement, dialect: &Dialect) -> impl Iterator<Item = R
     let mut kit = Rule::new(Field::Attribute(KIT.into()), KIT_LABEL);
     kit.kind = ValueKind::Boolean;
     kit.is_final = true;
-    dialect.has_kpved.then_some(kpved).into_iter().chain([category, kit])
+    if dialect.has_kpved { vec![kpved, category, kit] } else { vec![category, kit] }
 }
 
 pub(super) fn category_choices(categories: &[Category]) -> Vec<Choice> {

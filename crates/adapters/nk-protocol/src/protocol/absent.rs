@@ -44,7 +44,7 @@ impl Protocol {
             return Ok(Vec::new());
         };
         if base.operation().name != operations::FEED_PRODUCT.name {
-            // Nothing is written on the word of the other reads, and their quota is small.
+            // No write depends on the other reads, and their quota is small.
             let is_strict = leaves_out_absent() == Some(false);
             return if is_strict { self.one_by_one(base, keys).await } else { Ok(Vec::new()) };
         }

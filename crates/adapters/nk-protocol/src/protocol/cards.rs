@@ -11,7 +11,7 @@ use super::Protocol;
 use crate::{
     cards::decode_each_card,
     error::missing,
-    feed_body::given,
+    feed_body::without_blanks,
     model::{Card, ETag, MarkCheck, Tagged},
     operations, or_none,
 };
@@ -36,7 +36,7 @@ impl Protocol {
         Ok(distinct(self.all(reads).await?, |card| card.id))
     }
 
-    /// One read of cards, or `None` if its mark is still `known`.
+    /// One read of cards, or `None` if its ETag is still `known`.
     pub async fn cards_if_changed(
         &self,
         base: Request,
@@ -45,7 +45,7 @@ impl Protocol {
     ) -> Result<Option<Tagged<Vec<Card>>>> {
         let Ok([request]) = <[_; 1]>::try_from(self.card_requests(&base, keys)) else {
             let most = self.dialect.cards_in_a_read;
-            let error = Error::invalid(format!("one mark covers from 1 to {most} cards"));
+            let error = Error::invalid(format!("one ETag covers from 1 to {most} cards"));
             return Err(self.refuse(base.operation(), error));
         };
         self.read_list_if_changed(request, known).await
@@ -57,8 +57,10 @@ impl Protocol {
         request: Request,
         known: Option<&ETag>,
     ) -> Result<Option<Tagged<Vec<T>>>> {
-        let found = or_none(self.read_if_changed(request, known).await.map(Some))?;
-        Ok(found.unwrap_or(Some(Tagged { value: Vec::new(), etag: None })))
+        match or_none(self.read_if_changed(request, known).await.map(Some))? {
+            Some(list_if_changed) => Ok(list_if_changed),
+            None => Ok(Some(Tagged { value: Vec::new(), etag: None })),
+        }
     }
 
     /// As [`cards`](Self::cards), but a damaged card leaves the others whole. A card that does not
@@ -108,9 +110,10 @@ impl Protocol {
         base: &Request,
         keys: &[CardKey],
     ) -> Result<Vec<Result<Card, Skipped>>> {
-        let sent = self.pipeline.send(with_keys(base.clone(), keys)).await;
+        let sent = self.send(with_keys(base.clone(), keys)).await;
         let Some(reply) = or_none(sent.map(Some))? else { return Ok(Vec::new()) };
-        let mut cards = decode_each_card(reply.body()).map_err(|error| reply.fault(error))?;
+        let mut cards =
+            decode_each_card(reply.body()).map_err(|error| self.fault(&reply, error))?;
         for card in &mut cards {
             match (card, keys) {
                 (Ok(card), _) if card.id.is_none() => return Err(reply.fault(missing("card id"))),
@@ -146,14 +149,16 @@ impl Protocol {
             (2..=10).contains(&code.len()) && code.bytes().all(|byte| byte.is_ascii_digit())
         };
         if let Some(bad) = tnveds.iter().find(|code| !is_code(code)) {
-            let error = Error::invalid(format!("{bad:?} is not 2 to 10 digits of a TN VED code"));
+            let error = Error::invalid(format!("\"{bad}\" is not 2 to 10 digits of a TN VED code"));
             return Err(self.refuse(&operations::MARK_CHECK, error));
         }
-        let (mut gtins, mut tnveds, mut reads) = (gtins, tnveds, Vec::new());
+        let mut gtins = gtins;
+        let mut tnveds = tnveds;
+        let mut reads = Vec::new();
         while !gtins.is_empty() || !tnveds.is_empty() {
             let some_gtins = take(&mut gtins, CODES_IN_A_CHECK);
             let some_tnveds = take(&mut tnveds, CODES_IN_A_CHECK - some_gtins.len());
-            let body = given(json!({"gtins": some_gtins, "tnveds": some_tnveds}));
+            let body = without_blanks(json!({"gtins": some_gtins, "tnveds": some_tnveds}));
             reads.push(self.read_with(self.request(operations::MARK_CHECK).json(&body), answered));
         }
         let mut all = MarkCheck::default();
@@ -175,7 +180,8 @@ pub(super) fn take<'a, T>(items: &mut &'a [T], most: usize) -> &'a [T] {
 }
 
 fn with_keys(request: Request, keys: &[CardKey]) -> Request {
-    let (mut gtins, mut ids) = (Vec::new(), Vec::new());
+    let mut gtins = Vec::new();
+    let mut ids = Vec::new();
     for key in keys {
         match key {
             CardKey::Gtin(gtin) => gtins.push(gtin.to_string()),

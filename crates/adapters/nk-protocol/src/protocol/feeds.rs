@@ -59,7 +59,8 @@ impl Protocol {
             }
             let Some(rest @ [_, ..]) = entries.get(start..) else { return Ok(None) };
             let (count, body) = self.largest_feed(rest).map_err(refuse)?;
-            let (id, end) = (self.post_feed(body).await?, start + count);
+            let id = self.post_feed(body).await?;
+            let end = start + count;
             Ok(Some((SentFeed { id, entries: start..end }, end)))
         });
         feeds.boxed()

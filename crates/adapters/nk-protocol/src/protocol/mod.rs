@@ -17,7 +17,7 @@ pub(crate) use self::list::EARLIEST;
 use crate::{
     Credentials, Dialect, Format,
     auth::Auth,
-    error::missing,
+    error::{is_unreachable, missing},
     model::{Countries, ETag, Tagged},
     neutral::Memory,
     operations,
@@ -99,23 +99,24 @@ impl Protocol {
         request: Request,
         finish: impl FnOnce(T) -> Result<U>,
     ) -> Result<U> {
-        let reply = self.pipeline.send(request).await?;
-        decode(reply.body()).and_then(finish).map_err(|error| reply.fault(error))
+        let reply = self.send(request).await?;
+        decode(reply.body()).and_then(finish).map_err(|error| self.fault(&reply, error))
     }
 
-    /// As [`read`](Self::read), but `None` if the reply's mark is still `known`.
+    /// As [`read`](Self::read), but `None` if the reply's ETag is still `known`.
     pub async fn read_if_changed<T: Wire>(
         &self,
-        request: Request,
+        mut request: Request,
         known: Option<&ETag>,
     ) -> Result<Option<Tagged<T>>> {
-        let condition =
-            |request: Request, etag: &ETag| request.header("if-none-match", etag.quoted());
-        let reply = self.pipeline.send(known.into_iter().fold(request, condition)).await?;
+        if let Some(etag) = known {
+            request = request.header("if-none-match", etag.quoted());
+        }
+        let reply = self.send(request).await?;
         if reply.status() == 304 && known.is_some() {
             return Ok(None);
         }
-        let value = decode(reply.body()).map_err(|error| reply.fault(error))?;
+        let value = decode(reply.body()).map_err(|error| self.fault(&reply, error))?;
         Ok(Some(Tagged { value, etag: reply.header("etag").map(ETag::new) }))
     }
 
@@ -149,9 +150,9 @@ impl Protocol {
             .query("width", width)
             .query("height", height)
             .query_each("no-background", (!background).then_some(1));
-        let reply = self.pipeline.send(request).await?;
+        let reply = self.send(request).await?;
         if !reply.body().starts_with(b"\xff\xd8") {
-            return Err(reply.fault(missing("JPEG picture")));
+            return Err(self.fault(&reply, missing("JPEG picture")));
         }
         Ok(reply.body().to_vec())
     }
@@ -162,7 +163,7 @@ impl Protocol {
         if operation.limits.is_empty() {
             operation.limits = &[operations::COMMON_QUOTA];
         }
-        self.pipeline.send(Request::raw(operation, request)).await.map(Reply::into_raw)
+        self.send(Request::raw(operation, request)).await.map(Reply::into_raw)
     }
 
     /// For `Connection::writes`.
@@ -181,8 +182,8 @@ impl Protocol {
     /// Publishing rests on reading the owner's cards, and no read takes a supplier key. The
     /// supplier's own would be read instead, and the owner's would pass for absent.
     pub(crate) fn ensure_owner(&self) -> Result<()> {
-        let message =
-            "with a supplier key the owner's cards cannot be read, and so could be doubled";
+        let message = "with a supplier key the owner's cards cannot be read, so a card could be made twice; \
+             publish with the owner's own key";
         match self.supplier_key {
             Some(_) => Err(self.refuse(&operations::FEED_PRODUCT, Error::unsupported(message))),
             None => Ok(()),
@@ -190,7 +191,30 @@ impl Protocol {
     }
 
     fn for_supplier(&self, request: Request) -> Request {
-        let add = |request: Request, key| request.secret_query("supplier_key", key);
-        self.supplier_key.iter().fold(request, add)
+        match &self.supplier_key {
+            Some(key) => request.secret_query("supplier_key", key),
+            None => request,
+        }
+    }
+
+    async fn send(&self, request: Request) -> Result<Reply> {
+        match self.pipeline.send(request).await {
+            Err(error) if is_unreachable(&error) => Err(self.with_unreachable_hint(error)),
+            outcome => outcome,
+        }
+    }
+
+    /// The error of a reply that cannot be used. A web page is not the catalog's answer.
+    fn fault(&self, reply: &Reply, error: Error) -> Error {
+        let is_page = reply.header("content-type").is_some_and(|it| it.starts_with("text/html"));
+        let error = reply.fault(error);
+        if is_page { self.with_unreachable_hint(error) } else { error }
+    }
+
+    fn with_unreachable_hint(&self, error: Error) -> Error {
+        match self.dialect.unreachable_hint {
+            Some(hint) => error.context(hint),
+            None => error,
+        }
     }
 }

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::{Protocol, cards::take};
 use crate::{
     error::missing,
-    feed_body::given,
+    feed_body::without_blanks,
     model::{
         CardDocument, CardDocuments, DetachedSignature, DocumentQuery, EnvelopedSignature,
         SignedCards,
@@ -20,15 +20,22 @@ impl Protocol {
     /// `feed-product-document`, for any number of cards.
     pub async fn documents(&self, query: &DocumentQuery) -> Result<CardDocuments> {
         let most = self.dialect.cards_in_a_signing;
-        let (mut ids, mut gtins, mut reads) = (&*query.ids, &*query.gtins, Vec::new());
+        let mut ids = &*query.ids;
+        let mut gtins = &*query.gtins;
+        let mut reads = Vec::new();
         while !ids.is_empty() || !gtins.is_empty() {
             let some_ids = take(&mut ids, most);
-            let body = given(json!({
+            let body = without_blanks(json!({
                 "goodIds": some_ids,
                 "gtins": take(&mut gtins, most - some_ids.len()),
                 "publicationAgreement": query.publication_agreement,
             }));
-            reads.push(self.read_with(self.request(FEED_PRODUCT_DOCUMENT).json(&body), whole));
+            reads.push(
+                self.read_with(
+                    self.request(FEED_PRODUCT_DOCUMENT).json(&body),
+                    with_every_document,
+                ),
+            );
         }
         let mut all = CardDocuments::default();
         for part in self.all(reads).await? {
@@ -66,6 +73,7 @@ impl Protocol {
             let sent = self.read_with(self.request(operation.clone()).json(batch), answered).await;
             let part = sent.map_err(|error| match all.signed.len() {
                 0 => error,
+                1 => error.context("after 1 card was published"),
                 count => error.context(format!("after {count} cards were published")),
             })?;
             all.signed.extend(part.signed);
@@ -104,8 +112,9 @@ impl Protocol {
 }
 
 fn enveloped((document, signed): (CardDocument, Vec<u8>)) -> Result<EnvelopedSignature> {
-    let xml = String::from_utf8(signed).map_err(|_| {
+    let xml = String::from_utf8(signed).map_err(|cause| {
         Error::new(ErrorKind::Signer(SignerFault::Failed), "the signed XML is not UTF-8")
+            .with_source(cause.utf8_error())
     })?;
     Ok(EnvelopedSignature::new(document.card_id, xml))
 }
@@ -114,7 +123,7 @@ fn detached((document, signature): (CardDocument, Vec<u8>)) -> DetachedSignature
     DetachedSignature::new(document.card_id, document.xml, signature)
 }
 
-fn whole(found: CardDocuments) -> Result<CardDocuments> {
+fn with_every_document(found: CardDocuments) -> Result<CardDocuments> {
     let has_blank = found.documents.iter().any(|document| document.xml.is_empty());
     if has_blank || found == CardDocuments::default() {
         Err(missing("document"))

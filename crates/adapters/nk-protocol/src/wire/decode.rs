@@ -18,9 +18,12 @@ pub fn decode<T: Wire>(body: &[u8]) -> Result<T> {
         Body::Json(json) => serde_json::from_str(json).ok(),
         Body::Xml(xml) => from_xml(xml).ok(),
     };
-    // Tracking the path slows decoding down, so it is done only to explain a fault.
-    let envelope = direct.map_or_else(|| from_tree(&decode_tree(body)?), |read| Ok(read.0))?;
-    Ok(envelope.0)
+    // Tracking the path slows decoding down, so only a reply that failed is decoded again with it.
+    let Envelope(result) = match direct {
+        Some(Read(envelope)) => envelope,
+        None => from_tree(&decode_tree(body)?)?,
+    };
+    Ok(result)
 }
 
 /// A whole reply, untyped.
@@ -38,7 +41,8 @@ enum Body<'a> {
 
 impl<'a> Body<'a> {
     fn of(bytes: &'a [u8]) -> Result<Self> {
-        let text = str::from_utf8(bytes).map_err(|fault| unreadable("is not UTF-8", fault))?;
+        let text = str::from_utf8(bytes)
+            .map_err(|fault| unreadable("is not UTF-8", fault).with_source(fault))?;
         let text = text.trim_start_matches(|c: char| c == '\u{feff}' || c.is_whitespace());
         Ok(if text.starts_with('<') { Self::Xml(text) } else { Self::Json(text) })
     }
@@ -60,6 +64,8 @@ pub(crate) fn from_tree<T: Wire>(tree: &Value) -> Result<T> {
     })
 }
 
+/// A parser's fault may quote the reply, and so a secret. It goes into the message, which is
+/// scrubbed, and is not kept as the source.
 fn unreadable(what: &str, fault: impl Display) -> Error {
     Error::new(ErrorKind::Decode, format!("the reply {what}: {fault}"))
 }

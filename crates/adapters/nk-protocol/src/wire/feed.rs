@@ -120,7 +120,9 @@ impl<'a> WireEntry<'a> {
             kpved: entry.kpved.as_deref(),
             is_kit: entry.is_kit,
             is_set: entry.is_set,
-            set_gtins: members.map(|it| WireMember { gtin: it.gtin, quantity: it.quantity }).collect(),
+            set_gtins: members
+                .map(|it| WireMember { gtin: it.gtin, quantity: it.quantity })
+                .collect(),
             moderation: one_if(entry.moderation),
             identified_by: entry.packages.iter().map(package).collect(),
             categories: &entry.categories,

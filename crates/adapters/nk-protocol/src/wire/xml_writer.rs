@@ -17,8 +17,16 @@ pub(crate) fn feed_to_xml(entries: &[WireEntry<'_>]) -> Result<String> {
 fn element(xml: &mut String, name: &str, value: &Value) -> Result<()> {
     xml.extend(["<", name, ">"]);
     match value {
-        Value::Object(fields) => fields.iter().try_for_each(|(name, it)| element(xml, name, it))?,
-        Value::Array(items) => items.iter().try_for_each(|item| element(xml, "item", item))?,
+        Value::Object(fields) => {
+            for (name, field) in fields {
+                element(xml, name, field)?;
+            }
+        }
+        Value::Array(items) => {
+            for item in items {
+                element(xml, "item", item)?;
+            }
+        }
         Value::String(text) => xml.push_str(&escaped(text)?),
         Value::Number(number) => xml.push_str(&number.to_string()),
         Value::Bool(flag) => xml.push(if *flag { '1' } else { '0' }),
@@ -32,7 +40,11 @@ fn escaped(text: &str) -> Result<String> {
     let is_legal =
         |c: &char| matches!(c, '\t' | '\n' | '\r' | ' '..='\u{fffd}' | '\u{10000}'..=char::MAX);
     match text.chars().find(|c| !is_legal(c)) {
-        Some(illegal) => Err(Error::invalid(format!("XML cannot carry {illegal:?}, in {text:?}"))),
+        Some(illegal) => Err(Error::invalid(format!(
+            "XML cannot carry the character U+{:04X}; remove it from \"{}\"",
+            u32::from(illegal),
+            text.replace(|c| !is_legal(&c), "\u{fffd}"),
+        ))),
         // A parser would turn a bare carriage return into a line feed.
         None => Ok(escape(text).replace('\r', "&#13;")),
     }

@@ -68,7 +68,7 @@ impl OwnCards {
                 cards => return self.completed(protocol, cards?, rows).await,
             }
         }
-        pieced_together(protocol, keys, rows).await
+        from_list_and_product(protocol, keys, rows).await
     }
 
     /// Gives each card what it lacks, from the cheapest place that has it.
@@ -78,7 +78,8 @@ impl OwnCards {
         mut cards: Cards,
         mut rows: Rows,
     ) -> Result<Cards> {
-        let (mut published, mut others) = (Vec::new(), Vec::new());
+        let mut published = Vec::new();
+        let mut others = Vec::new();
         for card in cards.iter_mut().flatten() {
             let lacks_more = card.gtin().is_none() || card.detailed_status.is_empty();
             let is_published = card.status.iter().chain(&card.detailed_status).all(is_in_force);
@@ -103,7 +104,8 @@ impl OwnCards {
         mut cards: Vec<&mut Card>,
     ) -> Result<()> {
         let dates = cards.iter().filter_map(|card| Some(card.updated_at?.to_utc(self.zone)));
-        let (first, last) = (dates.clone().min(), dates.max());
+        let first = dates.clone().min();
+        let last = dates.max();
         let second = TimeDelta::seconds(1);
         let own_dates = Period {
             from: first.and_then(|first| first.checked_sub_signed(second)),
@@ -114,7 +116,9 @@ impl OwnCards {
             let mut rows = search::rows(protocol, keys, period).await?;
             cards.retain_mut(|card| {
                 let row = card.id.and_then(|id| rows.remove(&id));
-                row.map(|row| complete(card, row)).is_none()
+                let Some(row) = row else { return true };
+                complete(card, row);
+                false
             });
         }
         Ok(())
@@ -147,9 +151,9 @@ fn is_in_force(status: &CardStatus) -> bool {
 /// `mark-check` answers for 100 cards at once, but is not said to know drafts.
 async fn kpved_from_check(protocol: &Protocol, cards: Vec<&mut Card>) -> Result<()> {
     let gtins: Vec<_> = cards.iter().filter_map(|card| card.gtin()).collect();
-    let verdicts = protocol.mark_check(&gtins, &[]).await?.gtins.into_iter();
+    let answers = protocol.mark_check(&gtins, &[]).await?.gtins.into_iter();
     let known: HashMap<_, _> =
-        verdicts.filter_map(|it| Some((it.gtin?.gtin()?, it.kpved?))).collect();
+        answers.filter_map(|it| Some((it.gtin?.gtin()?, it.kpved?))).collect();
     for card in cards {
         card.kpved = card.gtin().and_then(|gtin| known.get(&gtin).cloned());
     }
@@ -158,13 +162,17 @@ async fn kpved_from_check(protocol: &Protocol, cards: Vec<&mut Card>) -> Result<
 
 /// Without `feed-product`: the list says which cards are the account's and how they stand, and
 /// `product` gives what the published ones hold. Any other card has only what its row says.
-async fn pieced_together(protocol: &Protocol, keys: &[CardKey], mut rows: Rows) -> Result<Cards> {
+async fn from_list_and_product(
+    protocol: &Protocol,
+    keys: &[CardKey],
+    mut rows: Rows,
+) -> Result<Cards> {
     let is_known = |key: &CardKey| matches!(key, CardKey::Id(id) if rows.contains_key(id));
     let unknown = keys.iter().copied().filter(|key| !is_known(key)).collect();
     rows.extend(search::rows(protocol, unknown, Period::default()).await?);
 
-    // A read by GTIN may decide on a signature, so the published values must not stand in for an
-    // edit that nobody has seen.
+    // A read by GTIN may decide on a signature, so the published values must not hide an edit
+    // that nobody has seen.
     let by_id = keys.iter().all(|key| matches!(key, CardKey::Id(_)));
     let is_published = |row: &&ListedCard| {
         let mut statuses = row.status.iter().chain(&row.detailed_status);
@@ -173,7 +181,10 @@ async fn pieced_together(protocol: &Protocol, keys: &[CardKey], mut rows: Rows) 
     let ids: Vec<_> = rows.values().filter(is_published).map(|row| CardKey::Id(row.id)).collect();
     let mut cards = protocol.each_card(operations::PRODUCT, &ids).await?;
     for card in &mut cards {
-        let id = card.as_ref().map_or_else(|damaged| damaged.id.parse().ok(), |card| card.id);
+        let id = match card {
+            Ok(card) => card.id,
+            Err(damaged) => damaged.id.parse().ok(),
+        };
         if let (Some(row), Ok(card)) = (id.and_then(|id| rows.remove(&id)), card) {
             // `product` knows nothing of an edit under way.
             card.detailed_status.clear();

@@ -41,7 +41,10 @@ pub(super) async fn rows(
             return Ok(search.found);
         }
     }
-    let error = Error::new(ErrorKind::Conflict, "the list of cards never came whole");
+    let error = Error::new(
+        ErrorKind::Conflict,
+        "the list of cards kept changing while it was read; try again",
+    );
     Err(protocol.refuse(&PRODUCT_LIST, error))
 }
 
@@ -50,19 +53,24 @@ impl Search {
     /// or moves can push another out of sight, so each page must begin with the row that ended the
     /// last, and the distinct rows must add up to the total.
     async fn pass(&mut self, protocol: &Protocol, period: Period) -> Result<bool> {
-        let (mut seen, mut offset, mut previous) = (HashSet::new(), 0, None);
+        let mut seen = HashSet::new();
+        let mut offset = 0;
+        let mut previous = None;
         while !self.lacking.is_empty() {
             let (rows, total) = page(protocol, period, offset).await?;
             let id = |row: Option<&ListedCard>| row.map(|row| row.id);
-            let (first, last) = (id(rows.first()), id(rows.last()));
-            let (end, seen_before) = (offset + rows.len() as u64, seen.len());
+            let first = id(rows.first());
+            let last = id(rows.last());
+            let end = offset + rows.len() as u64;
+            let seen_before = seen.len();
             for row in rows {
                 seen.insert(row.id);
                 self.consider(row);
             }
-            if previous.replace((last, total)).is_some_and(|previous| previous != (first, total)) {
+            if previous.is_some_and(|previous| previous != (first, total)) {
                 break;
             }
+            previous = Some((last, total));
             if end >= total || seen.len() == seen_before {
                 return Ok(seen.len() as u64 >= total);
             }

@@ -2,10 +2,11 @@ use std::sync::Arc;
 
 use markirovka_core::{Connection, Environment, ErrorKind, SignatureKind};
 use markirovka_http::CertificateLogin;
-use markirovka_nkt_kz::Nkt;
-use markirovka_sandbox::{SandboxSigner, nkt::TOKEN};
+use markirovka_nkt_kz::{Nkt, api::Format};
+use markirovka_sandbox::{Fault, SandboxSigner, nkt::TOKEN};
+use markirovka_testkit::{Canned, CannedServer};
 
-use crate::support::{MINUTE, Sandbox, start};
+use crate::support::{MINUTE, Sandbox, client, start};
 
 fn certificate() -> CertificateLogin {
     CertificateLogin::new(Arc::new(SandboxSigner::default()))
@@ -58,4 +59,30 @@ fn settings_that_cannot_work_are_refused() {
     let signer = Arc::new(SandboxSigner::only([SignatureKind::EnvelopedXml]));
     let cannot_attach = builder().certificate(CertificateLogin::new(signer)).build();
     assert_eq!(cannot_attach.unwrap_err().kind(), ErrorKind::Unsupported);
+}
+
+#[tokio::test]
+async fn when_only_a_gateway_answers_the_error_names_the_alternative() {
+    let page = "<html><body>Нет такой страницы</body></html>";
+    for (reply, has_hint) in [
+        (Canned::json(502, page), true),
+        (Canned::json(404, page), true),
+        (Canned::json(400, r#"{"error_message": "Неверный параметр"}"#), false),
+    ] {
+        let server = CannedServer::start(reply).await;
+        let error = client(server.url(), Format::Json).health().await.unwrap_err();
+        let message = error.message();
+        assert_eq!(message.contains("may be retired") && message.contains("natcat"), has_hint);
+    }
+}
+
+#[tokio::test]
+async fn when_nothing_answers_the_error_names_the_alternative() {
+    let (server, nkt) = start().await;
+    for _ in 0..20 {
+        server.script(Fault::drop_reply());
+    }
+    let error = nkt.health().await.unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Transport);
+    assert!(error.message().contains("natcat"), "{error}");
 }

@@ -1,4 +1,4 @@
-//! The adapter against the manual's examples, and against the stand-in.
+//! The adapter against the manual's examples, and against the simulator.
 
 #![allow(clippy::unwrap_used, clippy::indexing_slicing, reason = "these are tests")]
 
@@ -7,6 +7,6 @@ mod credentials;
 mod native;
 mod publishing;
 mod reading;
-mod stand_in;
+mod simulator;
 mod support;
 mod without_feed_product;

@@ -20,7 +20,8 @@ async fn a_card_goes_from_draft_to_published_in_either_format() {
         assert_eq!(nkt.generated_gtins().await.unwrap().gtins[0].gtin(), Some(code));
 
         let mut draft = entry(0).category(31001).photo(EntryPhoto::new(PhotoKind::Left, PHOTO));
-        (draft.gtin, draft.packages) = (Some(code), vec![EntryPackage::trade_unit(code)]);
+        draft.gtin = Some(code);
+        draft.packages = vec![EntryPackage::trade_unit(code)];
         let feed = nkt.send_feed(&[draft.name("Вода <«Бұлақ»> & Co")]).await.unwrap();
         let query = CardQuery::gtins([code]);
         assert_eq!(nkt.own_cards(&query).await.unwrap()[0].detailed_status, [CardStatus::Draft]);

@@ -26,10 +26,14 @@ pub(crate) async fn start() -> (Sandbox, Nkt) {
 
 pub(crate) async fn start_with(format: Format) -> (Sandbox, Nkt) {
     let server = Server::start(NktSandbox::default()).await.unwrap();
-    let builder = Nkt::builder().environment(Environment::url(server.url())).api_key(API_KEY);
-    let http = HttpOptions::default().retry_delay(Duration::from_millis(1));
-    let nkt = builder.format(format).http(http).build().unwrap();
+    let nkt = client(server.url(), format);
     (server, nkt)
+}
+
+pub(crate) fn client(url: &str, format: Format) -> Nkt {
+    let builder = Nkt::builder().environment(Environment::url(url)).api_key(API_KEY);
+    let http = HttpOptions::default().retry_delay(Duration::from_millis(1));
+    builder.format(format).http(http).build().unwrap()
 }
 
 /// How many requests the server has had for the method `name`.
@@ -54,7 +58,7 @@ pub(crate) fn values(product: &Product, id: &str) -> Vec<String> {
     values.map(|value| value.value.to_string()).collect()
 }
 
-/// A product that the stand-in accepts.
+/// A product that the simulator accepts.
 pub(crate) fn water(number: u32) -> Product {
     let mut product = Product::new(gtin(number));
     product.names.insert(Language::Ru, format!("Вода «Бұлақ» <{number}> & Co"));

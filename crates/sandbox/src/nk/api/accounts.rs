@@ -98,7 +98,8 @@ pub(super) fn linked_gtins(catalog: &mut Catalog, call: &Call<'_>) -> Outcome {
     let wanted = call.text("gtin").map(|list| list.split(';').map(Gtin::parse).collect::<Vec<_>>());
     Refusal::over(wanted.as_ref().map_or(0, Vec::len), GTINS_FOR_AN_ACCOUNT)?;
     let owner = call.account.other();
-    let (inn, name) = (owner.tax_id(catalog.fork), owner.name(catalog.fork));
+    let inn = owner.tax_id(catalog.fork);
+    let name = owner.name(catalog.fork);
     let shared = (catalog.shelf.ids(owner).iter())
         .filter_map(|&id| Some(catalog.shelf.get(id)?.gtin))
         .filter(|&gtin| {
@@ -118,7 +119,8 @@ pub(super) fn documents(catalog: &mut Catalog, call: &Call<'_>) -> Outcome {
         call.json::<Vec<AccessChange>>()?
     };
     Refusal::over(changes.len(), ACCOUNTS_IN_A_REQUEST)?;
-    let (mut xmls, mut errors) = (Vec::new(), Vec::new());
+    let mut xmls = Vec::new();
+    let mut errors = Vec::new();
     for change in changes {
         Refusal::over(change.linked_goods.len(), GTINS_FOR_AN_ACCOUNT)?;
         match change.applied(catalog, call.account) {
@@ -135,7 +137,8 @@ pub(super) fn documents(catalog: &mut Catalog, call: &Call<'_>) -> Outcome {
 pub(super) fn sign(catalog: &mut Catalog, call: &Call<'_>) -> Outcome {
     let documents: Vec<Signed> = call.json()?;
     Refusal::over(documents.len(), ACCOUNTS_IN_A_REQUEST)?;
-    let (mut signed, mut errors) = (Vec::new(), Vec::new());
+    let mut signed = Vec::new();
+    let mut errors = Vec::new();
     for Signed { linked_account_inn: inn, base64_xml, signature } in documents {
         let change = STANDARD.decode(&base64_xml).ok().and_then(|xml| AccessChange::from_xml(&xml));
         let change = change.filter(|change| {
@@ -177,7 +180,8 @@ impl AccessChange {
 
     /// The sub-account's grant as it would be after this change.
     fn applied(&self, catalog: &Catalog, owner: Account) -> Result<Grant, Value> {
-        let (inn, allow) = (self.linked_account_inn.as_str(), self.is_access_allowed.0);
+        let inn = self.linked_account_inn.as_str();
+        let allow = self.is_access_allowed.0;
         if let Some(message) = malformed(inn) {
             return Err(error(inn, None, 97, &message));
         }

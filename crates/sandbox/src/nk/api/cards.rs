@@ -95,7 +95,8 @@ fn select<'a>(catalog: &'a Catalog, call: &Call<'_>) -> Outcome<Vec<Option<&'a C
         let joined = call.text(name).filter(|_| catalog.fork == Fork::Kmt);
         joined.into_iter().flat_map(|joined| joined.split(';')).collect()
     };
-    let (mut ids, mut gtins) = (list("good_ids"), list("gtins"));
+    let mut ids = list("good_ids");
+    let mut gtins = list("gtins");
     match (call.text("good_id"), call.text("gtin"), ids.len() + gtins.len()) {
         (Some(id), _, 0) => ids.push(id),
         (None, Some(gtin), 0) => gtins.push(gtin),

@@ -20,8 +20,10 @@ const GTINS_IN_A_LIST: usize = 10_000;
 
 /// Whose cards a request is about: the caller's own, or those of the holder of `supplier_key`.
 pub(super) fn owner(catalog: &Catalog, call: &Call<'_>) -> Outcome<Account> {
-    let supplier = |key| Account::with_key(catalog.fork, key).ok_or_else(Refusal::forbidden);
-    call.text("supplier_key").map_or(Ok(call.account), supplier)
+    match call.text("supplier_key") {
+        Some(key) => Account::with_key(catalog.fork, key).ok_or_else(Refusal::forbidden),
+        None => Ok(call.account),
+    }
 }
 
 pub(super) fn generate_gtins(catalog: &mut Catalog, call: &Call<'_>) -> Outcome {
@@ -77,12 +79,11 @@ pub(super) fn feed(catalog: &mut Catalog, call: &Call<'_>) -> Outcome {
     if waiting.is_empty() {
         return Err(Refusal::schema("в фиде нет товаров".to_owned()));
     }
-    let (sender, received, changed) = (call.account, call.now, call.now);
     let id = catalog.receive(Feed {
-        sender,
+        sender: call.account,
         owner,
-        received,
-        changed,
+        received: call.now,
+        changed: call.now,
         waiting,
         items: Vec::new(),
         is_acknowledged: false,

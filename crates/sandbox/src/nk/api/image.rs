@@ -1,4 +1,4 @@
-//! `image`. The stand-in downloads no photos, so each one is plain grey.
+//! `image`. The simulator downloads no photos, so each one is plain grey.
 
 use crate::nk::{
     Catalog,
@@ -10,7 +10,8 @@ pub(super) fn resize(catalog: &mut Catalog, call: &Call<'_>) -> Outcome {
         let pixels = call.count(name, 100..=1000)?.and_then(|pixels| u16::try_from(pixels).ok());
         pixels.ok_or_else(|| Refusal::parameter(name))
     };
-    let (mut width, mut height) = (side("width")?, side("height")?);
+    let mut width = side("width")?;
+    let mut height = side("height")?;
     if call.flag("no-background")? {
         // The photos are square, and nothing pads them.
         width = width.min(height);

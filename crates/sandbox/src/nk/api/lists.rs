@@ -102,7 +102,8 @@ pub(super) fn etags(catalog: &mut Catalog, call: &Call<'_>) -> Outcome {
         }
         None => call.account,
     };
-    let (brand, category) = (call.number("brand_id")?, call.number("cat_id")?);
+    let brand = call.number("brand_id")?;
+    let category = call.number("cat_id")?;
     let matches = |card: &Card| {
         let heading = card.heading();
         (owner == call.account || card.is_public())

@@ -87,11 +87,13 @@ fn answer(catalog: &Catalog, call: &Call<'_>, wanted: &[Wanted]) -> Outcome {
     for &(attribute, number, issued, tnved) in IN_FORCE {
         let issued = issued.parse().unwrap_or(today);
         let last_day = today.checked_add_months(Months::new(12)).unwrap_or(today);
-        let (number, tnved) = (number.to_owned(), tnved.to_owned());
+        let number = number.to_owned();
+        let tnved = tnved.to_owned();
         register.push(Permit { attribute, number, issued, last_day, tnved });
     }
 
-    let (mut documents, mut errors) = (Vec::new(), Vec::new());
+    let mut documents = Vec::new();
+    let mut errors = Vec::new();
     for Wanted { attr_id, number, from_date } in wanted {
         let needs_date = attr_id.0 != STATE_REGISTRATION;
         let found = register.iter().find(|permit| {

@@ -108,7 +108,7 @@ fn show_attribute(
     category: Option<&Category>,
 ) -> Value {
     let none: &[&str] = &[];
-    // NKT's manual shows "number" for text too, and the stand-in holds clients to that.
+    // NKT's manual shows "number" for text too, and the simulator holds clients to that.
     let text = fork.pick("text", "number");
     let (field_type, presets, preset_url) = match attribute.kind {
         Kind::Text | Kind::Typed(_) | Kind::Share => (text, None, None),

@@ -44,7 +44,8 @@ type Claim<'a> = (u64, Box<dyn Fn(&[u8]) -> bool + 'a>);
 pub(super) fn documents(catalog: &mut Catalog, call: &Call<'_>) -> Outcome {
     let wanted: Wanted = call.json()?;
     check_count(catalog, wanted.good_ids.len() + wanted.gtins.len())?;
-    let (mut xmls, mut errors) = (Vec::new(), Vec::new());
+    let mut xmls = Vec::new();
+    let mut errors = Vec::new();
     let mut ids: Vec<_> = wanted.good_ids.iter().map(|id| id.0).collect();
     for gtin in &wanted.gtins {
         let card = Gtin::parse(gtin).and_then(|gtin| catalog.shelf.with_gtin(gtin));
@@ -96,16 +97,18 @@ pub(super) fn is_signed(call: &Call<'_>, document: &[u8], copy: &str, signature:
 
 fn publish(catalog: &mut Catalog, call: &Call<'_>, claims: Vec<Claim<'_>>) -> Outcome {
     check_count(catalog, claims.len())?;
-    let (mut signed, mut errors) = (Vec::new(), Vec::new());
+    let mut signed = Vec::new();
+    let mut errors = Vec::new();
     for (id, covers) in claims {
         let checked = ready(catalog, call, id).and_then(|card| {
             let covered =
                 [false, true].iter().any(|&agreed| covers(document(card, agreed).as_bytes()));
-            covered.then_some(()).ok_or_else(|| {
-                format!(
-                    "Информация о товаре {id} устарела или скомпрометирована. Попробуйте еще раз."
-                )
-            })
+            if covered {
+                return Ok(());
+            }
+            Err(format!(
+                "Информация о товаре {id} устарела или скомпрометирована. Попробуйте еще раз."
+            ))
         });
         match checked {
             Ok(()) => {

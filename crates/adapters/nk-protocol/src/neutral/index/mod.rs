@@ -23,8 +23,8 @@ use crate::{
 };
 
 /// The bounds of "all time", in seconds: 2000 and 2100. What is sent ends now.
-const DAWN: i64 = crate::protocol::EARLIEST;
-const DUSK: i64 = 4_102_444_800;
+const FIRST_SECOND: i64 = crate::protocol::EARLIEST;
+const LAST_SECOND: i64 = 4_102_444_800;
 
 const ROWS_IN_A_PAGE: u64 = 1000;
 const ETAGS_IN_A_PAGE: u64 = 100;
@@ -54,13 +54,14 @@ enum List {
 pub async fn index(fork: &dyn Fork, listing: &Listing) -> Result<IndexPage> {
     let protocol = fork.protocol();
     let mut position = match &listing.cursor {
-        Some(cursor) => serde_json::from_str(cursor.as_str())
-            .map_err(|_| Error::invalid("the cursor is not one of this catalog's"))?,
+        Some(cursor) => serde_json::from_str(cursor.as_str()).map_err(|cause| {
+            Error::invalid("the cursor is not one of this catalog's").with_source(cause)
+        })?,
         None => Position::first(protocol, listing),
     };
     let entries = match position.step(fork).await {
-        Err(error) if is_overfull(&error) && !position.periods.is_empty() => {
-            let from = position.periods.front().copied().unwrap_or(DAWN);
+        Err(error) if has_too_many_cards(&error) && !position.periods.is_empty() => {
+            let from = position.periods.front().copied().unwrap_or(FIRST_SECOND);
             let (periods, total) = plan::periods(fork, from).await?;
             let total = position.total.or(total);
             position = Position { periods, total, passes: position.passes, walk: Walk::default() };
@@ -76,7 +77,7 @@ pub async fn index(fork: &dyn Fork, listing: &Listing) -> Result<IndexPage> {
     Ok(page)
 }
 
-fn is_overfull(error: &Error) -> bool {
+fn has_too_many_cards(error: &Error) -> bool {
     error.status() == Some(413)
 }
 
@@ -84,15 +85,17 @@ impl Position {
     fn first(protocol: &Protocol, listing: &Listing) -> Self {
         let overlap = protocol.dialect.list.overlap.num_seconds();
         let from = match listing.changed_since {
-            Some(since) => Some((since.timestamp() - overlap).clamp(DAWN, DUSK)),
-            None => (!listing.versions).then_some(DAWN),
+            Some(since) => Some((since.timestamp() - overlap).clamp(FIRST_SECOND, LAST_SECOND)),
+            None => (!listing.versions).then_some(FIRST_SECOND),
         };
         Self { periods: from.into_iter().collect(), ..Self::default() }
     }
 
     async fn step(&mut self, fork: &dyn Fork) -> Result<Vec<Entry>> {
         let list = match (self.periods.front(), self.periods.get(1)) {
-            (Some(from), next) => List::ByDate(*from, next.map_or(DUSK, |it| it.saturating_sub(1))),
+            (Some(from), next) => {
+                List::ByDate(*from, next.map_or(LAST_SECOND, |it| it.saturating_sub(1)))
+            }
             (None, _) => List::ETags,
         };
         let entries = self.walk.step(fork, list).await?;
@@ -109,18 +112,18 @@ impl Position {
         // An edit dates a card now, which may have moved it into a page that was already read.
         if let Some(newest) = walk.newest.filter(|_| was_last && walk.disturbed) {
             self.count_pass()?;
-            self.periods.push_back(newest.clamp(DAWN, DUSK));
+            self.periods.push_back(newest.clamp(FIRST_SECOND, LAST_SECOND));
         }
         Ok((!self.periods.is_empty()).then_some(self))
     }
 
     fn count_pass(&mut self) -> Result<()> {
         self.passes = self.passes.saturating_add(1);
-        if self.passes > MOST_PASSES { Err(too_restless()) } else { Ok(()) }
+        if self.passes > MOST_PASSES { Err(changing_too_fast()) } else { Ok(()) }
     }
 }
 
-fn too_restless() -> Error {
+fn changing_too_fast() -> Error {
     Error::new(ErrorKind::Conflict, "the cards change faster than they can be listed")
 }
 
@@ -145,8 +148,9 @@ impl List {
         let page = match self {
             Self::ByDate(from, to) => {
                 let margin = dialect.list.excludes_bounds.into();
-                let (from, to) = (from.saturating_sub(margin), to.saturating_add(margin));
-                let time = |second: i64| DateTime::from_timestamp(second.clamp(0, DUSK), 0);
+                let from = from.saturating_sub(margin);
+                let to = to.saturating_add(margin);
+                let time = |second: i64| DateTime::from_timestamp(second.clamp(0, LAST_SECOND), 0);
                 let room = dialect.list.ceiling.map_or(limit, |most| most.saturating_sub(offset));
                 let entries = |list: CardList| {
                     fork.listed(&list.cards);

@@ -9,7 +9,7 @@ use std::collections::VecDeque;
 
 use markirovka_core::Result;
 
-use super::{DAWN, DUSK, Fork, List, is_overfull};
+use super::{FIRST_SECOND, Fork, LAST_SECOND, List, has_too_many_cards};
 use crate::CardKey;
 
 /// One page of `etagslist` is sampled in every so many cards.
@@ -20,7 +20,7 @@ const DRIFT: u64 = 1237;
 /// This far apart, eight of a page's hundred cards are read.
 const STEP_IN_A_PAGE: usize = 13;
 const MOST_PAGES: u64 = 1000;
-/// Far more than halving needs for each period, and an end to a service that contradicts itself.
+/// Far more than halving needs. It ends the search if the service contradicts itself.
 const MOST_PROBES: usize = 10_000;
 
 /// The dates of a sample of the account's cards, in order.
@@ -41,16 +41,17 @@ pub(super) async fn periods(fork: &dyn Fork, from: i64) -> Result<(VecDeque<i64>
     let aim = ceiling / 4 * 3;
 
     let mut periods: Vec<(i64, u64)> = Vec::new();
-    let (mut start, mut overfull_to) = (from, Some(DUSK));
+    let mut start = from;
+    let mut refused_up_to = Some(LAST_SECOND);
     for probe in 0..MOST_PROBES {
-        let end = match overfull_to {
+        let end = match refused_up_to {
             Some(limit) if limit <= start => break,
             Some(limit) if probe > 0 => sample.halve(start, limit),
             _ => sample.reach(start, aim),
         };
         let count = match List::ByDate(start, end).page(fork, 0, 1).await {
-            Err(error) if is_overfull(&error) => {
-                overfull_to = Some(end);
+            Err(error) if has_too_many_cards(&error) => {
+                refused_up_to = Some(end);
                 continue;
             }
             page => page?.total,
@@ -59,21 +60,21 @@ pub(super) async fn periods(fork: &dyn Fork, from: i64) -> Result<(VecDeque<i64>
             Some((_, last)) if count == 0 || last.saturating_add(count) <= aim => *last += count,
             _ => periods.push((start, count)),
         }
-        if end == DUSK {
-            let counted = periods.iter().fold(0, |sum: u64, (_, count)| sum.saturating_add(*count));
-            if from <= DAWN && falls_short(fork, counted, &sample).await? {
+        if end == LAST_SECOND {
+            let counted = periods.iter().map(|(_, count)| *count).fold(0, u64::saturating_add);
+            if from <= FIRST_SECOND && misses_cards(fork, counted, &sample).await? {
                 break;
             }
             return Ok((periods.into_iter().map(|(start, _)| start).collect(), Some(counted)));
         }
         start = end + 1;
-        overfull_to = overfull_to.filter(|_| count == 0);
+        refused_up_to = refused_up_to.filter(|_| count == 0);
     }
     Ok((VecDeque::new(), None))
 }
 
 /// Whether `etagslist` has cards that no period does. Some may have been deleted since the sample.
-async fn falls_short(fork: &dyn Fork, counted: u64, sample: &Sample) -> Result<bool> {
+async fn misses_cards(fork: &dyn Fork, counted: u64, sample: &Sample) -> Result<bool> {
     Ok(counted < sample.total && counted < List::ETags.page(fork, 0, 1).await?.total)
 }
 
@@ -112,8 +113,9 @@ impl Sample {
     /// The end of a period from `start` that should hold `cards`.
     fn reach(&self, start: i64, cards: u64) -> i64 {
         let share = cards.saturating_mul(self.dates.len() as u64) / self.total.max(1);
-        let first_left_out = self.within(start, DUSK).get(usize::try_from(share).unwrap_or(0));
-        first_left_out.map_or(DUSK, |date| (date - 1).max(start))
+        let first_left_out =
+            self.within(start, LAST_SECOND).get(usize::try_from(share).unwrap_or(0));
+        first_left_out.map_or(LAST_SECOND, |date| (date - 1).max(start))
     }
 
     /// A cut before `limit`: in the middle of the sampled dates, or failing those, of the time.

@@ -7,12 +7,12 @@
 use markirovka_core::{Entry, Result};
 use serde::{Deserialize, Serialize};
 
-use super::{List, too_restless};
+use super::{List, changing_too_fast};
 use crate::Fork;
 
 /// How many of the last rows are remembered.
 const ANCHORS: usize = 25;
-/// How often a page is sought further back before the list is read anew.
+/// How often a page is sought further back before the list is read from its start.
 const MOST_STEPS_BACK: u32 = 8;
 const MOST_SETBACKS: u32 = 5;
 
@@ -27,9 +27,9 @@ pub(super) struct Page {
 pub(super) struct Walk {
     /// The offset just past the last page.
     read: u64,
-    /// The marks of that page's last rows.
+    /// The keys of that page's last rows.
     anchors: Vec<String>,
-    /// How often it began anew or got nowhere.
+    /// How often it restarted or made no progress.
     setbacks: u32,
     /// The length of the list at the last page.
     pub(super) total: u64,
@@ -53,7 +53,7 @@ impl Walk {
         let mut steps_back = 0;
         loop {
             let page = list.page(fork, offset, size).await?;
-            let anchor = page.entries.iter().rposition(|row| self.anchors.contains(&mark(row)));
+            let anchor = page.entries.iter().rposition(|row| self.anchors.contains(&row_key(row)));
             if anchor.is_some() || offset == 0 {
                 return self.accept(page, offset, anchor.map_or(0, |row| row + 1));
             }
@@ -73,22 +73,24 @@ impl Walk {
         self.disturbed |= !is_first && (resumed_at != self.read || page.total != self.total);
         self.read = offset.saturating_add(page.entries.len() as u64);
         self.total = page.total;
-        self.anchors = page.entries.iter().rev().take(ANCHORS).map(mark).collect();
+        self.anchors = page.entries.iter().rev().take(ANCHORS).map(row_key).collect();
         let dates = page.entries.iter().filter_map(|row| row.updated_at);
         self.newest = self.newest.max(dates.max().map(|date| date.timestamp()));
 
-        let began_anew = !is_first && known == 0;
-        let got_nowhere = known == page.entries.len() && !self.is_done();
-        self.setbacks = self.setbacks.saturating_add((began_anew || got_nowhere).into());
+        let restarted = !is_first && known == 0;
+        let made_no_progress = known == page.entries.len() && !self.is_done();
+        if restarted || made_no_progress {
+            self.setbacks = self.setbacks.saturating_add(1);
+        }
         if self.setbacks > MOST_SETBACKS {
-            return Err(too_restless());
+            return Err(changing_too_fast());
         }
         Ok(page.entries.split_off(known))
     }
 }
 
-/// An edited card may have moved, so it has another mark.
-fn mark(row: &Entry) -> String {
+/// An edited card may have moved, so it has another key.
+fn row_key(row: &Entry) -> String {
     let date = row.updated_at.map_or(0, |date| date.timestamp());
     format!("{}@{}", row.id, row.version.clone().unwrap_or_else(|| date.to_string()))
 }

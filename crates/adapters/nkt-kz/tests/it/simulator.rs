@@ -1,4 +1,4 @@
-//! The stand-in refuses what the typed client would never send, so these tests go around that.
+//! The simulator refuses what the typed client would never send, so these tests go around that.
 
 use markirovka_core::{Connection, Environment, ErrorKind, RawRequest, SignatureKind, SignerExt};
 use markirovka_http::HttpOptions;
