@@ -192,6 +192,7 @@ impl Kmt {
             let sent = self.protocol.read_with(request, answered).await;
             let part = sent.map_err(|error| match all.changed.len() {
                 0 => error,
+                1 => error.context("after 1 change was made"),
                 count => error.context(format!("after {count} changes were made")),
             })?;
             all.changed.extend(part.changed);

@@ -30,6 +30,17 @@ fn declared(permit: &str) -> Product {
 }
 
 #[test]
+fn the_forms_on_the_system_page_are_read() {
+    for text in [
+        "ЕАЭС N RU Д-CN.РА01.В.12345/26 от 10.02.2026",
+        "ЕАЭС № RU Д-CN.РА01.В.12345/26 от 10 февраля 2026 г.",
+        "Декларация о соответствии № ЕАЭС N RU Д-CN.РА01.В.12345/26 от 10.02.2026 до 09.02.2029",
+    ] {
+        assert_eq!(read("23557", text).as_deref(), Some(DECLARATION), "{text}");
+    }
+}
+
+#[test]
 fn other_permits_keep_their_own_numbers() {
     let certificate =
         read("23561", "Сертификат соответствия №ЕАЭС RU С-CN.АБ01.В.00001/25 от «3» мая 2025 года");
