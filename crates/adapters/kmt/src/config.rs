@@ -51,5 +51,6 @@ pub(crate) static DIALECT: Dialect = Dialect {
     has_kpved: false,
     trusts_number_type: true,
     deletes_by_value_id: false,
+    names_category_ids_in_xml: true,
     has_set_models: true,
 };

@@ -94,28 +94,47 @@ async fn look_up(
         }
     }
 
-    let mut outage = None;
-    for batch in unknown.chunks(PERMITS_IN_A_REQUEST) {
-        let records = match outage.clone() {
-            Some(error) => Err(error),
-            None => kmt.permit_records(batch).await,
-        };
-        // A failure that is not about these permits would only be met again.
-        if let Err(error) = &records
-            && !matches!(error.kind(), ErrorKind::Invalid | ErrorKind::NotFound)
-        {
-            outage = Some(error.clone());
-        }
-        for permit in batch {
-            let answer = Arc::new(match &records {
-                Ok(records) => answer_for(permit, records),
-                Err(error) => Err(format!("could not be looked up: {error}")),
-            });
-            kmt.permits.0.insert(permit.clone(), answer.clone());
-            answers.insert(permit.clone(), answer);
-        }
+    for (permit, answer) in ask(kmt, unknown).await {
+        kmt.permits.0.insert(permit.clone(), answer.clone());
+        answers.insert(permit, answer);
     }
     answers
+}
+
+async fn ask(kmt: &Kmt, mut waiting: Vec<PermitKey>) -> Vec<(PermitKey, Answer)> {
+    let mut answers = Vec::new();
+    while !waiting.is_empty() {
+        let mut batch = waiting.split_off(waiting.len().saturating_sub(PERMITS_IN_A_REQUEST));
+        let error = match kmt.permit_records(&batch).await {
+            Ok(records) => {
+                for permit in batch {
+                    let answer = answer_for(&permit, &records);
+                    answers.push((permit, Arc::new(answer)));
+                }
+                continue;
+            }
+            Err(error) => error,
+        };
+        let mut reason = format!("could not be looked up: {error}");
+        if !matches!(error.kind(), ErrorKind::Invalid | ErrorKind::NotFound) {
+            // The failure is not about these permits, so the others would only meet it again.
+            batch.append(&mut waiting);
+        } else if batch.iter().any(|permit| names(error.message(), permit)) {
+            // The manual also shows one permit's fault as the whole reply. The others are asked again.
+            waiting.extend(batch.extract_if(.., |permit| !names(error.message(), permit)));
+            reason = format!("is not found in the register: {}", error.message());
+        }
+        let answer = Arc::new(Err(reason));
+        answers.extend(batch.into_iter().map(|permit| (permit, answer.clone())));
+    }
+    answers
+}
+
+/// Whether `message` has the whole number of `permit`.
+fn names(message: &str, permit: &PermitKey) -> bool {
+    let message = fold(message);
+    let number = fold(&permit.number);
+    message.split(&number).skip(1).any(|rest| !rest.starts_with(char::is_alphanumeric))
 }
 
 fn answer_for(permit: &PermitKey, records: &PermitRecords) -> Result<PermitRecord, String> {
@@ -131,7 +150,7 @@ fn answer_for(permit: &PermitKey, records: &PermitRecords) -> Result<PermitRecor
     }
     let is_its_error = |error: &&PermitError| match &error.number {
         Some(named) => fold(named) == number,
-        None => fold(&error.message).contains(&number),
+        None => names(&error.message, permit),
     };
     Err(match records.errors.iter().find(is_its_error).and_then(|error| error.code) {
         Some(14) => "has a malformed number, the catalog says".to_owned(),

@@ -38,6 +38,8 @@ pub struct Dialect {
     pub trusts_number_type: bool,
     /// Whether a value is deleted by its id, not by its text.
     pub deletes_by_value_id: bool,
+    /// Whether a category in an XML feed is a `cat_id` element. In JSON it is always a bare id.
+    pub names_category_ids_in_xml: bool,
     /// Whether `attributes` says what a set needs.
     pub has_set_models: bool,
 }

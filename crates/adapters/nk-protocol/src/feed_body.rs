@@ -27,7 +27,8 @@ pub(crate) fn encode(
         return Err(Error::invalid("the feed has no entries"));
     }
     check(entries, dialect)?;
-    let entries: Vec<_> = entries.iter().map(WireEntry::of).collect();
+    let names_category_ids = format == Format::Xml && dialect.names_category_ids_in_xml;
+    let entries: Vec<_> = entries.iter().map(|it| WireEntry::of(it, names_category_ids)).collect();
     let (media_type, body) = match format {
         Format::Json => ("application/json", feed_to_json(&entries)?),
         Format::Xml => ("application/xml", feed_to_xml(&entries)?),

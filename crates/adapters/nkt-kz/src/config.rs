@@ -46,5 +46,6 @@ pub(crate) static DIALECT: Dialect = Dialect {
     has_kpved: true,
     trusts_number_type: false,
     deletes_by_value_id: true,
+    names_category_ids_in_xml: false,
     has_set_models: false,
 };

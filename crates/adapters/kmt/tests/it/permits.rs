@@ -5,7 +5,7 @@ use markirovka_core::{FeedSink, Field, Product, Submission};
 use markirovka_kmt::api::Format;
 use markirovka_nk_protocol::neutral::formatted;
 use markirovka_sandbox::Fault;
-use markirovka_testkit::seeded;
+use markirovka_testkit::{Canned, seeded};
 use proptest::{prelude::*, sample::select};
 use serde_json::json;
 
@@ -131,6 +131,18 @@ async fn a_failed_look_up_and_a_barring_status_are_warnings() {
         assert_eq!(warning.is_some(), expected.is_some());
         assert!(warning.zip(expected).is_none_or(|(it, words)| it.message.contains(words)));
     }
+}
+
+#[tokio::test]
+async fn a_refusal_that_names_one_permit_blames_no_other() {
+    let record = json!({"number": "Д-1", "status_group": 1});
+    let (server, kmt) = canned(result(json!({"documents": [record]}))).await;
+    let refusal = json!({"errors_message": "Документ Д-12 от 2020-01-10 не найден."});
+    server.aside("Д-12", Canned::json(404, refusal.to_string()));
+    let cards = [&declared("Д-1:::2020-01-10"), &declared("Д-12:::2020-01-10")];
+    let warnings = kmt.warnings(&cards).await;
+    assert_eq!(warnings[0], []);
+    assert!(warnings[1][0].message.contains("is not found"), "{warnings:?}");
 }
 
 #[tokio::test]

@@ -65,10 +65,12 @@ pub fn read_permit(id: u64, text: &str) -> Option<(String, NaiveDate)> {
         }
         None => split_at_date(&words(text))?,
     };
-    let number = without_title(&number).join(" ");
-    let number = without_number_sign(&number).trim_end_matches([',', ';', ':', ' ']);
-    let number = if is_conformity { with_latin_n(number) } else { number.to_owned() };
-    number.contains(|c: char| c.is_ascii_digit()).then_some((number, date))
+    let mut number = number.join(" ");
+    if is_conformity {
+        number = with_latin_n(&number);
+    }
+    let number = without_title(&number).trim_end_matches([',', ';', ':', ' ']);
+    number.contains(|c: char| c.is_ascii_digit()).then(|| (number.to_owned(), date))
 }
 
 fn words(text: &str) -> Vec<&str> {
@@ -147,16 +149,18 @@ fn date(year: &str, month: u32, day: &str) -> Option<NaiveDate> {
     NaiveDate::from_ymd_opt(year, month, day.parse().ok()?)
 }
 
-fn without_title<'a, 'b>(words: &'a [&'b str]) -> &'a [&'b str] {
-    let title = words.iter().take_while(|word| is_one_of(word, &TITLE_WORDS)).count();
-    words.get(title..).unwrap_or_default()
-}
-
-fn without_number_sign(mut number: &str) -> &str {
-    while let Some(rest) = after_number_sign(number) {
-        number = rest.trim_start();
+/// `number` without the title words and number signs before it, in any order.
+fn without_title(mut number: &str) -> &str {
+    loop {
+        let (first_word, other_words) = number.split_once(' ').unwrap_or((number, ""));
+        if is_one_of(first_word, &TITLE_WORDS) {
+            number = other_words;
+        } else if let Some(rest) = after_number_sign(number) {
+            number = rest.trim_start();
+        } else {
+            return number;
+        }
     }
-    number
 }
 
 /// What follows a number sign that `text` begins with. An `N` inside a Latin word is no sign.
@@ -173,10 +177,13 @@ fn with_latin_n(number: &str) -> String {
     let spaced = number.replace('№', " № ");
     let mut words = Vec::new();
     for word in spaced.split_whitespace() {
-        match after_number_sign(word) {
-            Some("") => words.push("N"),
-            Some(rest) => words.extend(["N", rest]),
-            None => words.push(word),
+        let mut rest = word;
+        while let Some(after_sign) = after_number_sign(rest) {
+            words.push("N");
+            rest = after_sign;
+        }
+        if !rest.is_empty() {
+            words.push(rest);
         }
     }
     words.join(" ")

@@ -47,12 +47,19 @@ pub(crate) struct WireEntry<'a> {
     moderation: Option<u8>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     identified_by: Vec<WirePackage<'a>>,
-    #[serde(skip_serializing_if = "<[_]>::is_empty")]
-    categories: &'a [u64],
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    categories: Vec<WireCategory>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     good_attrs: Vec<WireAttribute<'a>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     good_images: Vec<WirePhoto<'a>>,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum WireCategory {
+    Bare(u64),
+    Named { cat_id: u64 },
 }
 
 #[derive(Serialize)]
@@ -107,7 +114,14 @@ enum WireUrls<'a> {
 }
 
 impl<'a> WireEntry<'a> {
-    pub(crate) fn of(entry: &'a FeedEntry) -> Self {
+    pub(crate) fn of(entry: &'a FeedEntry, names_category_ids: bool) -> Self {
+        let category = |&cat_id| {
+            if names_category_ids {
+                WireCategory::Named { cat_id }
+            } else {
+                WireCategory::Bare(cat_id)
+            }
+        };
         let members = entry.set_members.iter();
         Self {
             good_id: entry.card_id,
@@ -125,7 +139,7 @@ impl<'a> WireEntry<'a> {
                 .collect(),
             moderation: one_if(entry.moderation),
             identified_by: entry.packages.iter().map(package).collect(),
-            categories: &entry.categories,
+            categories: entry.categories.iter().map(category).collect(),
             good_attrs: entry.attributes.iter().map(attribute).collect(),
             good_images: entry.photos.iter().map(photo).collect(),
         }

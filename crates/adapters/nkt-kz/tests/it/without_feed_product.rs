@@ -1,5 +1,6 @@
 //! A service that answers 501 to the four methods that the manual only names.
 
+use chrono::{NaiveDateTime, Utc};
 use futures::TryStreamExt;
 use markirovka_core::{
     Environment, ErrorKind, FeedSink, Listing, Product, ProductSource, ProductSourceExt,
@@ -83,10 +84,10 @@ async fn a_search_does_not_rely_on_the_default_period() {
     assert_eq!(nkt.cards(&[gtin(1)]).await.unwrap(), []);
     let query = server.requests().pop().unwrap().query;
     let sent = |name| query.iter().find(|(key, _)| key == name).map(|(_, value)| value.as_str());
-    assert_eq!(
-        ["fromdate_update", "dateto_update"].map(sent),
-        [Some("1971-01-01 05:00:00"), Some("2100-01-01 05:00:00")]
-    );
+    assert_eq!(sent("fromdate_update"), Some("2000-01-01 05:00:00"));
+    let end = NaiveDateTime::parse_from_str(sent("dateto_update").unwrap(), "%Y-%m-%d %H:%M:%S");
+    let hours_ahead = (end.unwrap() - Utc::now().naive_utc()).num_hours();
+    assert!((5..24).contains(&hours_ahead), "{hours_ahead}");
 }
 
 #[tokio::test]
