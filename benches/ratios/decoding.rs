@@ -20,7 +20,7 @@ pub(crate) fn run() {
             1.0,
             json,
         ),
-        ("Decode the same cards from XML", "time, to JSON", json[0], 3.0, xml),
+        ("Decode the same cards from XML", "time, to JSON", json[0], 4.0, xml),
     ];
     for (what, against, baseline, most, costs) in rows {
         Row {

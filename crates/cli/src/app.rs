@@ -1,9 +1,12 @@
 //! What every command needs: settings, clients, the store and the terminal.
 
 use std::{
+    cell::RefCell,
+    collections::BTreeMap,
     io::IsTerminal,
     path::{Path, PathBuf},
-    time::Duration,
+    sync::Arc,
+    time::{Duration, Instant},
 };
 
 use markirovka::{
@@ -13,30 +16,33 @@ use markirovka::{
 use tokio::sync::OnceCell;
 
 use crate::{
-    connect::Client,
+    client::{Client, Installation, Setup},
     flags::Global,
     output::Output,
+    pin_guard::PinGuard,
     progress::Progress,
-    sandbox::Sandbox,
+    sandbox::{SIGNER_SETTING, Sandbox, Simulator},
     settings::Settings,
-    system::{Stand, System},
+    signers,
+    store::LazyStore,
+    systems::{Purpose, System, SystemName},
 };
 
 const DEFAULT_STORE: &str = "markirovka.db";
 const DEFAULT_SANDBOX: &str = ".markirovka-sandbox";
 
-/// A stand-in takes about a second for each stage.
+/// A simulator takes about a second for each stage.
 const SANDBOX_POLL_INTERVAL: Duration = Duration::from_millis(300);
 const SANDBOX_SETTLE_TIME: Duration = Duration::from_secs(3);
 
 /// How a command that ran to its end went.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Verdict {
+pub(crate) enum Ending {
     Done,
     Failed,
 }
 
-impl Verdict {
+impl Ending {
     pub(crate) fn of(is_success: bool) -> Self {
         if is_success { Self::Done } else { Self::Failed }
     }
@@ -50,22 +56,27 @@ pub(crate) fn wrong_usage(error: Error) -> Error {
 pub(crate) struct App {
     global: Global,
     settings: Settings,
-    sandbox: OnceCell<(Sandbox, Settings)>,
-    store: OnceCell<Store>,
+    // The simulators save their state when they are dropped, which is before the sandbox's lock goes.
+    simulators: RefCell<BTreeMap<&'static str, Simulator>>,
+    sandbox: OnceCell<Sandbox>,
+    pub(crate) store: LazyStore,
+    pub(crate) deadline: Option<Instant>,
     pub(crate) output: Output,
     pub(crate) progress: Progress,
 }
 
 impl App {
     pub(crate) fn new(global: Global) -> Result<Self> {
-        let (settings, progress) = (Settings::load(&global)?, Progress::default());
-        let output = Output::new(global.json, global.sandbox, progress.clone());
+        let settings = Settings::load(&global)?;
+        let progress = Progress::default();
         Ok(Self {
+            simulators: RefCell::default(),
+            sandbox: OnceCell::new(),
+            store: LazyStore::new(store_location(&global, &settings), global.sandbox),
+            deadline: global.deadline.map(|time| Instant::now() + time),
+            output: Output::new(global.json, global.sandbox, progress.clone()),
             global,
             settings,
-            sandbox: OnceCell::new(),
-            store: OnceCell::new(),
-            output,
             progress,
         })
     }
@@ -74,65 +85,112 @@ impl App {
         self.global.sandbox || !self.settings.of(system).is_empty()
     }
 
+    /// The system that `name` means.
+    pub(crate) fn system(&self, name: &SystemName) -> Result<System> {
+        let unknown = || Error::config(format!("there is no system {name}"));
+        self.usual_of(name.candidates()).ok_or_else(unknown)
+    }
+
+    /// The system that issues codes when none is named.
+    pub(crate) fn usual_code_system(&self) -> Result<System> {
+        let all = System::all().filter(|system| system.purpose() == Purpose::Codes);
+        self.usual_of(all.collect()).ok_or_else(|| Error::config("no system issues codes"))
+    }
+
+    /// The first, unless it has no settings and exactly one other has.
+    fn usual_of(&self, candidates: Vec<System>) -> Option<System> {
+        let configured: Vec<_> = candidates.iter().filter(|it| self.is_configured(**it)).collect();
+        match configured.as_slice() {
+            [only] => Some(**only),
+            _ => candidates.first().copied(),
+        }
+    }
+
     pub(crate) async fn client(&self, system: System) -> Result<Client> {
         let progress = self.progress.clone();
-        let http = HttpOptions::default().on_wait(move |wait| progress.wait(wait));
-        let http = self.global.record.iter().fold(http, HttpOptions::record);
-        let settings =
-            if self.global.sandbox { self.sandbox_settings().await? } else { &self.settings };
-        Client::new(system, &settings.of(system), http, &self.progress)
+        let mut http = HttpOptions::default().on_wait(move |wait| progress.wait(wait));
+        if let Some(folder) = &self.global.record {
+            http = http.record(folder);
+        }
+        let simulated = if self.global.sandbox { Some(self.simulate(system).await?) } else { None };
+        let settings = simulated.as_ref().unwrap_or(&self.settings);
+        let mut setup = Setup::new(system, settings.of(system), http)?;
+        let guard = PinGuard::new(&setup.settings, self.store.clone(), self.global.retry_pin);
+        setup.signer = signers::chosen(&setup, guard, &self.progress)?;
+        if system.purpose() == Purpose::Codes
+            && let Some(store) = self.store.if_usable().await
+        {
+            setup.token_cache = Some(Arc::new(store.clone()));
+        }
+        (system.connect)(setup)
     }
 
     /// The store, once it is sure to hold no other installation's data for `clients`.
-    pub(crate) async fn store(&self, clients: &[&Client]) -> Result<Store> {
-        let open = || async {
-            let store = Store::open(&self.store_location()?).await?;
-            store.bind("sandbox", if self.global.sandbox { "on" } else { "off" }).await?;
-            Ok::<_, Error>(store)
-        };
-        let store = self.store.get_or_try_init(open).await?;
+    async fn bound_store(&self, clients: &[&Client]) -> Result<Store> {
+        let store = self.store.open().await?;
         for client in clients {
-            store.bind(&format!("{}.env", client.system), client.stand.name()).await?;
+            store.bind(&format!("{}.env", client.system), client.installation.name()).await?;
         }
         Ok(store.clone())
     }
 
+    /// Whether there is a store to read. If not, a warning says where it was looked for.
+    pub(crate) fn has_store(&self) -> Result<bool> {
+        let Some(path) = self.store.missing_file() else { return Ok(true) };
+        let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+        self.output.remark(format_args!(
+            "warning: there is no store at {}; is this the right folder? --store names another",
+            path.display()
+        ))?;
+        Ok(false)
+    }
+
     pub(crate) async fn publisher(&self, clients: &[&Client]) -> Result<Publisher> {
-        let publisher =
-            Publisher::new(self.store(clients).await?).on_event(self.progress.observer());
-        let publisher = self
-            .pace("poll_interval", SANDBOX_POLL_INTERVAL)?
-            .into_iter()
-            .fold(publisher, Publisher::poll_interval);
-        let publisher = self
-            .pace("settle_time", SANDBOX_SETTLE_TIME)?
-            .into_iter()
-            .fold(publisher, Publisher::settle_time);
-        clients
-            .iter()
-            .try_fold(publisher, |publisher, client| Ok(publisher.target(client.target()?)))
+        let store = self.bound_store(clients).await?;
+        let mut publisher = Publisher::new(store).on_event(self.progress.observer());
+        if let Some(interval) = self.pace("poll_interval", SANDBOX_POLL_INTERVAL)? {
+            publisher = publisher.poll_interval(interval);
+        }
+        if let Some(time) = self.pace("settle_time", SANDBOX_SETTLE_TIME)? {
+            publisher = publisher.settle_time(time);
+        }
+        if let Some(deadline) = self.deadline {
+            publisher = publisher.deadline(deadline);
+        }
+        for client in clients {
+            publisher = publisher.target(client.target()?);
+        }
+        Ok(publisher)
     }
 
     pub(crate) async fn stock(&self, clients: &[&Client]) -> Result<Stock> {
-        let stock = Stock::new(self.store(clients).await?).on_event(self.progress.observer());
-        let stock = self
-            .pace("poll_interval", SANDBOX_POLL_INTERVAL)?
-            .into_iter()
-            .fold(stock, Stock::poll_interval);
-        Ok(self
-            .pace("settle_time", SANDBOX_SETTLE_TIME)?
-            .into_iter()
-            .fold(stock, Stock::settle_time))
+        let store = self.bound_store(clients).await?;
+        let mut stock = Stock::new(store).on_event(self.progress.observer());
+        if let Some(interval) = self.pace("poll_interval", SANDBOX_POLL_INTERVAL)? {
+            stock = stock.poll_interval(interval);
+        }
+        if let Some(time) = self.pace("settle_time", SANDBOX_SETTLE_TIME)? {
+            stock = stock.settle_time(time);
+        }
+        if let Some(deadline) = self.deadline {
+            stock = stock.deadline(deadline);
+        }
+        Ok(stock)
+    }
+
+    /// The stock, for a command that has nothing to do in a new store.
+    pub(crate) async fn existing_stock(&self) -> Result<Option<Stock>> {
+        if self.has_store()? { self.stock(&[]).await.map(Some) } else { Ok(None) }
     }
 
     pub(crate) async fn local_copy(&self, clients: &[&Client]) -> Result<LocalCopy> {
-        Ok(LocalCopy::new(self.store(clients).await?).on_event(self.progress.observer()))
+        Ok(LocalCopy::new(self.bound_store(clients).await?).on_event(self.progress.observer()))
     }
 
     /// Asks before `deed` is done in production.
     pub(crate) async fn confirm(&self, clients: &[&Client], deed: &str) -> Result<()> {
-        let live = clients.iter().filter(|client| client.stand == Stand::Production);
-        let live = live.map(|client| client.system.name()).collect::<Vec<_>>().join(", ");
+        let live = clients.iter().filter(|client| client.installation == Installation::Production);
+        let live = live.map(|client| client.system.name).collect::<Vec<_>>().join(", ");
         if live.is_empty() || self.global.yes {
             return Ok(());
         }
@@ -141,70 +199,72 @@ impl App {
                 "this would {deed} in production ({live}); confirm with --yes"
             )));
         }
-        self.progress.clear();
-        self.progress.say(format_args!("This will {deed} in PRODUCTION ({live}). Go on? [y/N]"));
-        let answer = tokio::task::spawn_blocking(|| std::io::stdin().lines().next())
-            .await
-            .ok()
-            .flatten()
-            .transpose()?;
-        match answer.unwrap_or_default().trim().to_lowercase().as_str() {
-            "y" | "yes" | "д" | "да" => Ok(()),
-            _ => Err(Error::config("not confirmed, so nothing was sent")),
+        if self.ask(&format!("This will {deed} in PRODUCTION ({live}). Go on?")).await? {
+            Ok(())
+        } else {
+            Err(Error::config("not confirmed, so nothing was sent"))
         }
     }
 
-    /// Where the stand-ins keep their state, if this is a sandbox run. A store that is named on the
-    /// command line has them beside it, so that the two stay in step.
+    /// Asks a person at the terminal. With `--yes`, or with no terminal, the answer is yes.
+    pub(crate) async fn ask(&self, question: &str) -> Result<bool> {
+        if self.global.yes || !std::io::stdin().is_terminal() {
+            return Ok(true);
+        }
+        self.progress.clear();
+        self.progress.say(format_args!("{question} [y/N]"));
+        let line = tokio::task::spawn_blocking(|| std::io::stdin().lines().next()).await;
+        let answer = line.ok().flatten().transpose()?.unwrap_or_default();
+        Ok(matches!(answer.trim().to_lowercase().as_str(), "y" | "yes" | "д" | "да"))
+    }
+
     pub(crate) fn sandbox_folder(&self) -> Option<PathBuf> {
-        let beside_store = self
-            .global
-            .store
-            .as_ref()
-            .filter(|store| !store.contains("://"))
-            .map(|store| format!("{store}-sandbox").into());
-        let folder = self.settings.general().path("sandbox_dir").or(beside_store);
-        self.global.sandbox.then(|| folder.unwrap_or_else(|| DEFAULT_SANDBOX.into()))
+        sandbox_folder(&self.global, &self.settings)
     }
 
     pub(crate) async fn finish(self) {
         self.progress.clear();
-        if let Some(store) = self.store.into_inner() {
-            store.close().await;
-        }
+        self.store.close().await;
     }
 
-    /// Of the user's settings only `signer = none` is heeded, so that no real key meets a stand-in.
-    async fn sandbox_settings(&self) -> Result<&Settings> {
-        let start = || async {
-            let sandbox = Sandbox::start(self.sandbox_folder().as_deref(), 0).await?;
-            let values = sandbox.settings.iter().flat_map(|(system, settings)| {
-                let is_unsigned = self.settings.of(*system).text("signer") == Some("none");
-                let kept =
-                    settings.iter().filter(move |(name, _)| !(is_unsigned && *name == "signer"));
-                kept.map(move |(name, value)| (format!("{system}.{name}"), value.clone()))
-            });
-            let settings = Settings::only(values);
-            Ok::<_, Error>((sandbox, settings))
-        };
-        Ok(&self.sandbox.get_or_try_init(start).await?.1)
-    }
-
-    /// A sandbox run ignores the store of the environment and the file, which holds real data.
-    fn store_location(&self) -> Result<String> {
-        let text = |path: &Path| path.to_string_lossy().into_owned();
-        let general = self.settings.general();
-        match (self.sandbox_folder(), &self.global.store, general.text("store")) {
-            (_, Some(store), _) => Ok(store.clone()),
-            (Some(folder), ..) => {
-                Ok(std::fs::create_dir_all(&folder).map(|()| text(&folder.join(DEFAULT_STORE)))?)
-            }
-            (_, _, Some(url)) if url.contains("://") => Ok(url.to_owned()),
-            _ => Ok(text(&general.path("store").unwrap_or_else(|| DEFAULT_STORE.into()))),
+    /// Starts the simulator of `system`, and gives its settings. Of the user's own only
+    /// `signer = none` is heeded, so that no real key meets a simulator.
+    async fn simulate(&self, system: System) -> Result<Settings> {
+        if !self.simulators.borrow().contains_key(system.name) {
+            let sandbox =
+                self.sandbox.get_or_try_init(|| Sandbox::open(self.sandbox_folder())).await?;
+            let simulator = sandbox.start(system, 0).await?;
+            self.simulators.borrow_mut().insert(system.name, simulator);
         }
+        let is_unsigned = self.settings.of(system).text("signer") == Some("none");
+        let simulators = self.simulators.borrow();
+        let all = simulators.get(system.name).into_iter().flat_map(|simulator| &simulator.settings);
+        let kept = all.filter(|(name, _)| !(is_unsigned && *name == SIGNER_SETTING.0));
+        Ok(Settings::only(kept.map(|(name, value)| (format!("{system}.{name}"), value.clone()))))
     }
 
     fn pace(&self, name: &str, in_sandbox: Duration) -> Result<Option<Duration>> {
         Ok(self.settings.general().seconds(name)?.or(self.global.sandbox.then_some(in_sandbox)))
+    }
+}
+
+/// Where the simulators keep their state, if this is a sandbox run. A store that is named on the
+/// command line has them beside it, so that the two stay in step.
+fn sandbox_folder(global: &Global, settings: &Settings) -> Option<PathBuf> {
+    let file = global.store.as_ref().filter(|store| !store.contains("://"));
+    let beside_store = file.map(|store| format!("{store}-sandbox").into());
+    let folder = settings.general().path("sandbox_dir").or(beside_store);
+    global.sandbox.then(|| folder.unwrap_or_else(|| DEFAULT_SANDBOX.into()))
+}
+
+/// A sandbox run ignores the store of the environment and the file, which holds real data.
+fn store_location(global: &Global, settings: &Settings) -> String {
+    let text = |path: &Path| path.to_string_lossy().into_owned();
+    let general = settings.general();
+    match (sandbox_folder(global, settings), &global.store, general.text("store")) {
+        (_, Some(store), _) => store.clone(),
+        (Some(folder), ..) => text(&folder.join(DEFAULT_STORE)),
+        (_, _, Some(url)) if url.contains("://") => url.to_owned(),
+        _ => text(&general.path("store").unwrap_or_else(|| DEFAULT_STORE.into())),
     }
 }

@@ -1,11 +1,11 @@
-use std::path::PathBuf;
+use std::{path::PathBuf, time::Duration};
 
 use clap::Args;
 
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Global options")]
 pub(crate) struct Global {
-    /// Work against built-in stand-ins, apart from all real data
+    /// Work against built-in simulators, apart from all real data
     #[arg(long, global = true)]
     pub(crate) sandbox: bool,
     /// A SQLite file or a postgres:// URL [default: markirovka.db]
@@ -26,4 +26,15 @@ pub(crate) struct Global {
     /// Write to production without asking
     #[arg(long, short, global = true)]
     pub(crate) yes: bool,
+    /// End any wait after this long, with status 3. The same command again goes on from there
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = parse_seconds)]
+    pub(crate) deadline: Option<Duration>,
+    /// Offer the signer a PIN that it has refused before
+    #[arg(long, global = true)]
+    pub(crate) retry_pin: bool,
+}
+
+fn parse_seconds(text: &str) -> Result<Duration, String> {
+    let seconds = text.parse().ok().filter(|seconds| (0.0..=1e8).contains(seconds));
+    seconds.map(Duration::from_secs_f64).ok_or_else(|| "write a number of seconds".to_owned())
 }

@@ -15,6 +15,9 @@ use crate::{progress::Progress, terminal::printable};
 const CLOSED: &str = "standard output is closed";
 const SANDBOX: &str = "This is the sandbox: no real service was used.";
 
+/// A longer table is printed row by row and not fitted to the terminal, which would hold all of it.
+const WRAPPED_ROWS: usize = 1_000;
+
 pub(crate) struct Output {
     pub(crate) is_json: bool,
     is_sandbox: bool,
@@ -63,21 +66,55 @@ impl Output {
         if self.is_json {
             return items.iter().try_for_each(|item| self.json(item));
         }
-        self.table(header, items.iter().map(cells))
+        let mut widths = [0; N];
+        for item in items {
+            for (width, cell) in widths.iter_mut().zip(cells(item)) {
+                *width = cell.chars().count().max(*width);
+            }
+        }
+        // A column that is blank in every row is left out.
+        let kept = |row: [String; N]| -> Vec<_> {
+            row.into_iter()
+                .zip(widths)
+                .filter(|(_, width)| *width > 0)
+                .map(|(cell, _)| cell)
+                .collect()
+        };
+        let header = kept(header.map(String::from));
+        let rows = items.iter().map(|item| kept(cells(item)));
+        if items.len() <= WRAPPED_ROWS {
+            return self.table(header, rows);
+        }
+        let widths = widths.into_iter().filter(|width| *width > 0);
+        let widths: Vec<_> =
+            widths.zip(&header).map(|(width, title)| width.max(title.len())).collect();
+        for row in std::iter::once(header).chain(rows) {
+            let padded: Vec<_> = row
+                .iter()
+                .zip(&widths)
+                .map(|(cell, width)| format!("{cell:0$}", (*width).min(80)))
+                .collect();
+            self.line(padded.join("  ").trim_end())?;
+        }
+        Ok(())
     }
 
-    pub(crate) fn table<const N: usize>(
+    pub(crate) fn table(
         &self,
-        header: [&str; N],
-        rows: impl IntoIterator<Item = [String; N]>,
+        header: impl IntoIterator<Item = impl Display>,
+        rows: impl IntoIterator<Item = impl IntoIterator<Item = String>>,
     ) -> Result<()> {
         let mut table = Table::new();
         table
             .load_style(presets::NOTHING)
             .set_content_arrangement(ContentArrangement::Dynamic)
-            .set_header(header);
-        table.add_rows(rows.into_iter().map(|cells| cells.map(printable)));
-        table.column_iter_mut().for_each(|column| _ = column.set_padding((0, 2)));
+            .set_header(header.into_iter().map(printable).collect::<Vec<_>>());
+        table.add_rows(
+            rows.into_iter().map(|cells| cells.into_iter().map(printable).collect::<Vec<_>>()),
+        );
+        for column in table.column_iter_mut() {
+            column.set_padding((0, 2));
+        }
         if table.is_empty() {
             Ok(())
         } else {
@@ -97,6 +134,10 @@ impl Output {
 
     pub(crate) fn remark(&self, text: impl Display) -> Result<()> {
         self.flush().map(|()| self.progress.say(text))
+    }
+
+    pub(crate) fn warn(&self, text: impl Display) -> Result<()> {
+        self.remark(format_args!("warning: {text}"))
     }
 
     pub(crate) fn bytes(&self, bytes: &[u8]) -> Result<()> {

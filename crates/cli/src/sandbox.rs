@@ -1,86 +1,78 @@
-//! The five stand-ins, and the settings that reach them.
+//! The simulators, and the settings that reach them.
 
-use std::{any::Any, fs::File, io, path::Path};
+use std::{
+    any::Any,
+    fs::File,
+    io,
+    path::{Path, PathBuf},
+};
 
+use futures::{FutureExt, future::LocalBoxFuture};
 use markirovka::{Error, Result};
-use markirovka_sandbox::{Server, StandIn, asl, kmt, nkt, rmt, sfera};
+use markirovka_sandbox::{Server, StandIn};
 
-use crate::{system::System, terminal::remark};
+use crate::{systems::System, terminal::remark};
 
-/// The stand-ins listen until this is dropped.
+/// The setting that chooses the signer whose signatures the simulators take.
+pub(crate) const SIGNER_SETTING: (&str, &str) = ("signer", "sandbox");
+
+/// Where the simulators keep their state: in a folder that this process has to itself, or in memory.
 pub(crate) struct Sandbox {
-    /// Each system's settings, the URL first.
-    pub(crate) settings: Vec<(System, Vec<(&'static str, String)>)>,
-    servers: Vec<Box<dyn Any>>,
-    _alone: Option<File>,
+    folder: Option<PathBuf>,
+    _lock: Option<File>,
 }
 
 impl Sandbox {
-    /// Starts them with their state in `folder`, or in memory, on ports from `first_port`, or on
-    /// free ones if that is 0.
-    pub(crate) async fn start(folder: Option<&Path>, first_port: u16) -> Result<Self> {
-        let _alone = match folder {
+    pub(crate) async fn open(folder: Option<PathBuf>) -> Result<Self> {
+        let _lock = match &folder {
             Some(folder) => Some(
                 lock(folder).await.map_err(|error| Error::from(error).context(folder.display()))?,
             ),
             None => None,
         };
-        let mut all = Starter {
-            sandbox: Self { settings: Vec::new(), servers: Vec::new(), _alone },
-            folder,
-            port: first_port,
-        };
-        let signer = ("signer", "sandbox");
-        all.add(System::Kmt, kmt::KmtSandbox::demo(), &[("api_key", kmt::API_KEY), signer]).await?;
-        all.add(System::Nkt, nkt::NktSandbox::demo(), &[("api_key", nkt::API_KEY), signer]).await?;
-        all.add(System::Rmt, rmt::RmtSandbox::demo(), &[("token", rmt::TOKEN), signer]).await?;
-        let place = asl::BUSINESS_PLACE.to_string();
-        let of_asl = [
-            ("api_key", asl::API_KEY),
-            ("business_place", &place),
-            ("taxpayer_id", asl::TIN),
-            signer,
-        ];
-        all.add(System::Asl, asl::AslSandbox::demo(), &of_asl).await?;
-        all.add(
-            System::Sfera,
-            sfera::SferaSandbox::demo(),
-            &[("login", sfera::LOGIN), ("password", sfera::PASSWORD)],
-        )
-        .await?;
-        Ok(all.sandbox)
+        Ok(Self { folder, _lock })
+    }
+
+    /// Starts the simulator of `system` on `port`, or on a free one if that is 0.
+    pub(crate) async fn start(&self, system: System, port: u16) -> Result<Simulator> {
+        let state_file = self.folder.as_ref().map(|folder| folder.join(format!("{system}.json")));
+        let simulator = (system.simulate)(Site { state_file, port }).await;
+        simulator.map_err(|error| error.context(format_args!("the {system} sandbox")))
     }
 }
 
-struct Starter<'a> {
-    sandbox: Sandbox,
-    folder: Option<&'a Path>,
+/// Where one simulator is to run.
+pub(crate) struct Site {
+    state_file: Option<PathBuf>,
     port: u16,
 }
 
-impl Starter<'_> {
-    async fn add(
-        &mut self,
-        system: System,
+impl Site {
+    /// Serves the saved state, or else `fresh`. `settings` are those that reach it, beside its URL.
+    pub(crate) fn serve(
+        self,
         fresh: impl StandIn,
         settings: &[(&'static str, &str)],
-    ) -> Result<()> {
-        let server = match self.folder {
-            Some(folder) => {
-                Server::open(folder.join(format!("{system}.json")), self.port, fresh).await
-            }
-            None => Server::start_on(self.port, fresh).await,
-        };
-        let server = server
-            .map_err(|error| Error::from(error).context(format_args!("the {system} sandbox")))?;
-        self.port = if self.port == 0 { 0 } else { self.port.saturating_add(1) };
-        let settings = [("url", server.url())].into_iter().chain(settings.iter().copied());
-        self.sandbox
-            .settings
-            .push((system, settings.map(|(name, value)| (name, value.to_owned())).collect()));
-        self.sandbox.servers.push(Box::new(server));
-        Ok(())
+    ) -> LocalBoxFuture<'static, Result<Simulator>> {
+        let mut settings: Vec<_> =
+            settings.iter().map(|(name, value)| (*name, (*value).to_owned())).collect();
+        async move {
+            let server = match self.state_file {
+                Some(path) => Server::open(path, self.port, fresh).await?,
+                None => Server::start_on(self.port, fresh).await?,
+            };
+            settings.insert(0, ("url", server.url().to_owned()));
+            Ok(Simulator { settings, _server: Box::new(server) })
+        }
+        .boxed_local()
     }
+}
+
+/// It listens until it is dropped.
+pub(crate) struct Simulator {
+    /// The URL comes first.
+    pub(crate) settings: Vec<(&'static str, String)>,
+    _server: Box<dyn Any>,
 }
 
 /// Each process holds the state in memory, so they take turns.

@@ -1,93 +1,136 @@
 //! From a system's settings to its signer.
 
-use std::sync::Arc;
+use std::{path::PathBuf, sync::Arc};
 
 use chrono::{DateTime, Utc};
 use markirovka::{
     Result, SignatureKind, Signer, SignerCapabilities, async_trait,
     signers::{Command, CryptoPro, EImzo, NcaLayer, NcaNode, OpenSsl},
+    text::count,
 };
 use markirovka_sandbox::SandboxSigner;
 
 use crate::{
+    client::{Installation, Setup},
+    pin_guard::PinGuard,
     progress::Progress,
     settings::Section,
-    system::{Stand, System},
 };
 
 const TOOLS: &str = "openssl, cryptopro, ncalayer, ncanode, eimzo, command or none";
 
 pub(crate) fn chosen(
-    system: System,
-    settings: &Section<'_>,
-    stand: Stand,
+    setup: &Setup<'_>,
+    guard: PinGuard,
     progress: &Progress,
 ) -> Result<Option<Arc<dyn Signer>>> {
-    let path = |name| settings.path(name).ok_or_else(|| settings.missing(name));
-    let text = |name| settings.text(name).ok_or_else(|| settings.missing(name));
-    let secret = |name| settings.secret(name).ok_or_else(|| settings.missing(name));
-    let (timeout, password, url) = (
-        settings.seconds("signer_timeout")?,
-        settings.secret("signer_password"),
-        settings.text("signer_url"),
-    );
-    // A bare name is looked for on the PATH, and not beside the settings file.
-    let program = match settings.text("signer_program") {
-        Some(name) if !name.contains(['/', '\\']) => Some(name.into()),
-        _ => settings.path("signer_program"),
-    };
-
+    let settings = &setup.settings;
     let signer: Arc<dyn Signer> = match settings.text("signer").map(str::to_lowercase).as_deref() {
         None | Some("none") => return Ok(None),
-        Some("openssl") => {
-            let signer = OpenSsl::new(path("signer_certificate")?, path("signer_key")?);
-            let signer = program
-                .into_iter()
-                .fold(password.into_iter().fold(signer, OpenSsl::password), OpenSsl::program);
-            Arc::new(timeout.into_iter().fold(signer, OpenSsl::timeout))
+        Some("openssl") => Arc::new(openssl(settings)?),
+        Some("cryptopro") => Arc::new(cryptopro(settings)?),
+        Some("ncalayer") => Arc::new(ncalayer(settings)?),
+        Some("ncanode") => Arc::new(ncanode(settings)?),
+        Some("eimzo" | "e-imzo") => Arc::new(eimzo(settings)?),
+        Some("command") => Arc::new(command(settings)?),
+        Some("sandbox") if setup.installation != Installation::Production => {
+            Arc::new(SandboxSigner::default())
         }
-        Some("cryptopro") => {
-            let signer = CryptoPro::new(text("signer_certificate")?)?
-                .arguments(settings.list("signer_arguments")?);
-            let signer = program
-                .into_iter()
-                .fold(password.into_iter().fold(signer, CryptoPro::pin), CryptoPro::program);
-            Arc::new(timeout.into_iter().fold(signer, CryptoPro::timeout))
-        }
-        Some("ncalayer") => {
-            let signer =
-                url.into_iter().try_fold(NcaLayer::new(path("signer_ca_file")?)?, NcaLayer::url)?;
-            Arc::new(timeout.into_iter().fold(signer, NcaLayer::timeout))
-        }
-        Some("ncanode") => {
-            let signer = url.into_iter().try_fold(
-                NcaNode::new(path("signer_key")?, secret("signer_password")?)?,
-                NcaNode::url,
-            )?;
-            let signer =
-                settings.path("signer_ca_file").into_iter().try_fold(signer, NcaNode::ca_file)?;
-            Arc::new(timeout.into_iter().fold(signer, NcaNode::timeout))
-        }
-        Some("eimzo" | "e-imzo") => {
-            let signer = url.into_iter().try_fold(
-                EImzo::new(text("signer_origin")?, secret("signer_api_key")?)?,
-                EImzo::url,
-            )?;
-            let signer =
-                settings.text("signer_certificate").into_iter().fold(signer, EImzo::certificate);
-            Arc::new(timeout.into_iter().fold(signer, EImzo::timeout))
-        }
-        Some("command") => {
-            let signer = Command::new(program.ok_or_else(|| settings.missing("signer_program"))?);
-            let signer = kinds(settings)?
-                .into_iter()
-                .fold(signer.arguments(settings.list("signer_arguments")?), Command::kinds);
-            Arc::new(timeout.into_iter().fold(signer, Command::timeout))
-        }
-        Some("sandbox") if stand != Stand::Production => Arc::new(SandboxSigner::default()),
         Some(_) => return Err(settings.wrong("signer", TOOLS)),
     };
-    Ok(Some(Arc::new(Announced { system, signer, progress: progress.clone() })))
+    let system = setup.system.name;
+    Ok(Some(Arc::new(Watched { system, signer, guard, progress: progress.clone() })))
+}
+
+fn openssl(settings: &Section<'_>) -> Result<OpenSsl> {
+    let certificate = settings.required_path("signer_certificate")?;
+    let mut signer = OpenSsl::new(certificate, settings.required_path("signer_key")?);
+    if let Some(password) = settings.secret("signer_password") {
+        signer = signer.password(password);
+    }
+    if let Some(program) = program(settings) {
+        signer = signer.program(program);
+    }
+    if let Some(timeout) = settings.seconds("signer_timeout")? {
+        signer = signer.timeout(timeout);
+    }
+    Ok(signer)
+}
+
+fn cryptopro(settings: &Section<'_>) -> Result<CryptoPro> {
+    let mut signer = CryptoPro::new(settings.required_text("signer_certificate")?)?
+        .arguments(settings.list("signer_arguments")?);
+    if let Some(pin) = settings.secret("signer_password") {
+        signer = signer.pin(pin);
+    }
+    if let Some(program) = program(settings) {
+        signer = signer.program(program);
+    }
+    if let Some(timeout) = settings.seconds("signer_timeout")? {
+        signer = signer.timeout(timeout);
+    }
+    Ok(signer)
+}
+
+fn ncalayer(settings: &Section<'_>) -> Result<NcaLayer> {
+    let mut signer = NcaLayer::new(settings.required_path("signer_ca_file")?)?;
+    if let Some(url) = settings.text("signer_url") {
+        signer = signer.url(url)?;
+    }
+    if let Some(timeout) = settings.seconds("signer_timeout")? {
+        signer = signer.timeout(timeout);
+    }
+    Ok(signer)
+}
+
+fn ncanode(settings: &Section<'_>) -> Result<NcaNode> {
+    let key = settings.required_path("signer_key")?;
+    let mut signer = NcaNode::new(key, settings.required_secret("signer_password")?)?;
+    if let Some(url) = settings.text("signer_url") {
+        signer = signer.url(url)?;
+    }
+    if let Some(path) = settings.path("signer_ca_file") {
+        signer = signer.ca_file(path)?;
+    }
+    if let Some(timeout) = settings.seconds("signer_timeout")? {
+        signer = signer.timeout(timeout);
+    }
+    Ok(signer)
+}
+
+fn eimzo(settings: &Section<'_>) -> Result<EImzo> {
+    let origin = settings.required_text("signer_origin")?;
+    let mut signer = EImzo::new(origin, settings.required_secret("signer_api_key")?)?;
+    if let Some(url) = settings.text("signer_url") {
+        signer = signer.url(url)?;
+    }
+    if let Some(certificate) = settings.text("signer_certificate") {
+        signer = signer.certificate(certificate);
+    }
+    if let Some(timeout) = settings.seconds("signer_timeout")? {
+        signer = signer.timeout(timeout);
+    }
+    Ok(signer)
+}
+
+fn command(settings: &Section<'_>) -> Result<Command> {
+    let program = program(settings).ok_or_else(|| settings.missing("signer_program"))?;
+    let mut signer = Command::new(program).arguments(settings.list("signer_arguments")?);
+    if let Some(kinds) = kinds(settings)? {
+        signer = signer.kinds(kinds);
+    }
+    if let Some(timeout) = settings.seconds("signer_timeout")? {
+        signer = signer.timeout(timeout);
+    }
+    Ok(signer)
+}
+
+/// A bare name is looked for on the PATH, and not beside the settings file.
+fn program(settings: &Section<'_>) -> Option<PathBuf> {
+    match settings.text("signer_program") {
+        Some(name) if !name.contains(['/', '\\']) => Some(name.into()),
+        _ => settings.path("signer_program"),
+    }
 }
 
 fn kinds(settings: &Section<'_>) -> Result<Option<Vec<SignatureKind>>> {
@@ -104,15 +147,17 @@ fn kinds(settings: &Section<'_>) -> Result<Option<Vec<SignatureKind>>> {
     Ok((!kinds.is_empty()).then_some(kinds))
 }
 
-/// Says so when a signer waits for a person, whose prompt may be behind another window.
-struct Announced {
-    system: System,
+/// Guards a signer's PIN, and says so when it waits for a person, whose prompt may be behind another
+/// window.
+struct Watched {
+    system: &'static str,
+    guard: PinGuard,
     signer: Arc<dyn Signer>,
     progress: Progress,
 }
 
 #[async_trait]
-impl Signer for Announced {
+impl Signer for Watched {
     fn capabilities(&self) -> SignerCapabilities {
         self.signer.capabilities()
     }
@@ -120,12 +165,13 @@ impl Signer for Announced {
     async fn sign(&self, kind: SignatureKind, documents: &[&[u8]]) -> Result<Vec<Vec<u8>>> {
         let SignerCapabilities { name, interactive, .. } = self.capabilities();
         if interactive {
-            let (system, count) = (self.system, documents.len());
+            let documents = count(documents.len(), "document", "documents");
             self.progress.say(format_args!(
-                "{system}: waiting for a person to confirm in {name} (documents: {count})"
+                "{}: waiting for a person to confirm {documents} in {name}",
+                self.system
             ));
         }
-        self.signer.sign(kind, documents).await
+        self.guard.around(self.signer.sign(kind, documents)).await
     }
 
     async fn expires_at(&self) -> Result<Option<DateTime<Utc>>> {

@@ -78,6 +78,14 @@ pub fn count(number: impl fmt::Display, one: &str, many: &str) -> String {
     format!("{number} {words}")
 }
 
+/// Whether a URL's host is this machine, so that what is sent to it crosses no network.
+pub fn is_loopback_host(host: &str) -> bool {
+    match host.trim_matches(['[', ']']).parse::<std::net::IpAddr>() {
+        Ok(address) => address.is_loopback(),
+        Err(_) => host.eq_ignore_ascii_case("localhost"),
+    }
+}
+
 /// Whether people type this character for the apostrophe of Uzbek Latin.
 pub fn is_apostrophe(c: char) -> bool {
     matches!(c, '\'' | '`' | '´' | 'ʹ' | 'ʻ' | 'ʼ' | 'ʽ' | '‘' | '’' | '‛' | '′')

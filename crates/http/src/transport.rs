@@ -50,12 +50,7 @@ pub(crate) fn client(options: &HttpOptions, base: &Url) -> Result<Client> {
 }
 
 fn is_loopback(url: &Url) -> bool {
-    match url.host() {
-        Some(url::Host::Domain(name)) => name == "localhost",
-        Some(url::Host::Ipv4(address)) => address.is_loopback(),
-        Some(url::Host::Ipv6(address)) => address.is_loopback(),
-        None => false,
-    }
+    url.host_str().is_some_and(markirovka_core::text::is_loopback_host)
 }
 
 /// Sends `request`, following redirects only within its own origin.

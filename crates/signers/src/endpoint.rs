@@ -1,5 +1,5 @@
 use markirovka_core::{Error, Result};
-use url::{Host, Url};
+use url::Url;
 
 /// Parses a tool's URL, which must have one of the `schemes` and no login.
 pub(crate) fn parse(tool: &str, text: &str, schemes: &[&str]) -> Result<Url> {
@@ -13,10 +13,5 @@ pub(crate) fn parse(tool: &str, text: &str, schemes: &[&str]) -> Result<Url> {
 }
 
 pub(crate) fn is_loopback(url: &Url) -> bool {
-    match url.host() {
-        Some(Host::Domain(name)) => name == "localhost",
-        Some(Host::Ipv4(address)) => address.is_loopback(),
-        Some(Host::Ipv6(address)) => address.is_loopback(),
-        None => false,
-    }
+    url.host_str().is_some_and(markirovka_core::text::is_loopback_host)
 }

@@ -3,7 +3,8 @@ use std::collections::{HashMap, HashSet};
 use chrono::{DateTime, Utc};
 use futures::{StreamExt, TryStreamExt, stream, stream::BoxStream};
 use markirovka_core::{
-    Cursor, Entry, Error, ErrorKind, Fetched, Listing, Product, ProductSource, Result, Skipped,
+    Cursor, Entry, Error, ErrorKind, Fetched, Gtin, Listing, Product, ProductSource, Result,
+    Skipped,
 };
 use markirovka_store::{
     Store,
@@ -11,7 +12,7 @@ use markirovka_store::{
 };
 use serde::{Deserialize, Serialize};
 
-use crate::{Event, event::Observer, waiting::Waiter};
+use crate::{Event, event::Observer, publish::last_published, waiting::Waiter};
 
 /// Reads in flight. The client's own limit on concurrency still holds.
 const READS: usize = 8;
@@ -109,6 +110,29 @@ impl LocalCopy {
             )
         });
         pages.try_flatten().boxed()
+    }
+
+    /// The products of `gtins` that the store has, each from the first of `systems` that has it: in
+    /// its copy, or else as this store last published it there. No request is made.
+    pub async fn find(&self, gtins: &[Gtin], systems: &[&str]) -> Result<Vec<Product>> {
+        let mut lacking: HashSet<_> = gtins.iter().copied().collect();
+        let mut found = Vec::new();
+        for system in systems {
+            let mut products = self.products(system);
+            while !lacking.is_empty()
+                && let Some(product) = products.try_next().await?
+            {
+                if lacking.remove(&product.gtin) {
+                    found.push(product);
+                }
+            }
+            let gtins: Vec<_> = lacking.iter().copied().collect();
+            for product in last_published(&self.store, system, &gtins).await? {
+                lacking.remove(&product.gtin);
+                found.push(product);
+            }
+        }
+        Ok(found)
     }
 
     async fn run(&self, source: &dyn ProductSource, full: bool) -> Result<SyncSummary> {

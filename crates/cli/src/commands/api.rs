@@ -4,14 +4,14 @@ use clap::Args;
 use markirovka::{Error, RawRequest, Result};
 
 use crate::{
-    app::{App, Verdict, wrong_usage},
-    system::System,
+    app::{App, Ending, wrong_usage},
+    systems::SystemName,
 };
 
 #[derive(Debug, Args)]
 pub(crate) struct Api {
-    #[arg(ignore_case = true)]
-    system: System,
+    #[arg(value_parser = SystemName::any(), ignore_case = true)]
+    system: SystemName,
     /// GET, POST, PATCH or DELETE
     method: String,
     /// The path below the system's URL, perhaps with a query
@@ -25,15 +25,19 @@ pub(crate) struct Api {
     /// The body's media type [default: application/json]
     #[arg(long, value_name = "TYPE", requires = "body")]
     content_type: Option<String>,
+    /// Sign the request with the system's signer, where the service takes a signature
+    #[arg(long)]
+    sign: bool,
 }
 
-pub(super) async fn run(app: &App, api: Api) -> Result<Verdict> {
+pub(super) async fn run(app: &App, api: Api) -> Result<Ending> {
     let mut request = RawRequest::new(api.method, api.path);
     for parameter in &api.query {
         let (name, value) =
             parameter.split_once('=').ok_or_else(|| Error::config("--query takes NAME=VALUE"))?;
         request = request.query(name, value);
     }
+    request.signed = api.sign;
     request.content_type = api.content_type;
     request.body = match api.body {
         Some(path) if path.as_os_str() == "-" => {
@@ -45,7 +49,7 @@ pub(super) async fn run(app: &App, api: Api) -> Result<Verdict> {
         ),
         None => None,
     };
-    let client = app.client(api.system).await?;
+    let client = app.client(app.system(&api.system)?).await?;
     if client.connection.writes(&request) {
         app.confirm(&[&client], "send a request that may write").await?;
     }
@@ -58,6 +62,8 @@ pub(super) async fn run(app: &App, api: Api) -> Result<Verdict> {
     if app.output.is_json && serde_json::from_slice::<serde::de::IgnoredAny>(&body).is_ok() {
         body.retain(|byte| !matches!(byte, b'\r' | b'\n'));
     }
-    body.extend((is_text && !body.ends_with(b"\n")).then_some(b'\n'));
-    app.output.bytes(&body).map(|()| Verdict::Done)
+    if is_text && !body.ends_with(b"\n") {
+        body.push(b'\n');
+    }
+    app.output.bytes(&body).map(|()| Ending::Done)
 }

@@ -1,14 +1,15 @@
 use chrono::{DateTime, TimeDelta, Utc};
 use markirovka::{
     Error, ErrorKind, Result, SignatureKind, Signer, SignerExt, signers::certificate_expiry,
+    text::count,
 };
 use serde::Serialize;
 
 use crate::{
-    app::{App, Verdict},
-    connect::Client,
+    app::{App, Ending},
+    client::Client,
     output::word,
-    system::System,
+    systems::System,
 };
 
 /// It has the form that enveloped signatures need, and states nothing.
@@ -36,14 +37,14 @@ struct Checks {
     done: Vec<Check>,
 }
 
-pub(super) async fn run(app: &App) -> Result<Verdict> {
+pub(super) async fn run(app: &App) -> Result<Ending> {
     let mut all = Vec::new();
-    for system in System::ALL.into_iter().filter(|system| app.is_configured(*system)) {
-        app.progress.step(system.name(), "checking", 0, None);
+    for system in System::all().filter(|system| app.is_configured(*system)) {
+        app.progress.step(system.name, "checking", 0, None);
         let mut checks = Checks { system, done: Vec::new() };
         match app.client(system).await {
             Ok(client) => {
-                checks.note("settings", Finding::Ok, client.stand.name());
+                checks.note("settings", Finding::Ok, client.installation.name());
                 let failure = checks.service(&client).await;
                 // A signer that has just failed at the login is not asked again.
                 if !matches!(failure, Some(ErrorKind::Signer(_))) {
@@ -70,14 +71,14 @@ pub(super) async fn run(app: &App) -> Result<Verdict> {
     let failed: Vec<_> = all.iter().filter(|check| check.result == Finding::Failed).collect();
     match failed.iter().find(|check| check.check == "settings") {
         Some(check) => Err(Error::config(format!("the settings of {} are wrong", check.system))),
-        None => Ok(Verdict::of(failed.is_empty())),
+        None => Ok(Ending::of(failed.is_empty())),
     }
 }
 
 impl Checks {
     fn note(&mut self, check: &'static str, result: Finding, detail: impl ToString) {
         self.done.push(Check {
-            system: self.system.name(),
+            system: self.system.name,
             check,
             result,
             detail: detail.to_string(),
@@ -114,7 +115,20 @@ impl Checks {
                 format_args!("{}: {left} of {} requests left", quota.name, quota.limit),
             );
         }
-        health.credential_expires_at.into_iter().for_each(|end| self.expiry("api_key", end));
+        for balance in health.balances {
+            let result = if balance.hundredths > 0 { Finding::Ok } else { Finding::Warning };
+            let sign = if balance.hundredths < 0 { "-" } else { "" };
+            let hundredths = balance.hundredths.unsigned_abs();
+            let amount = format!("{sign}{}.{:02}", hundredths / 100, hundredths % 100);
+            self.note(
+                "balance",
+                result,
+                format_args!("{}: {amount} {}", balance.group, balance.currency),
+            );
+        }
+        if let Some(end) = health.credential_expires_at {
+            self.expiry("api_key", end);
+        }
         None
     }
 
@@ -149,17 +163,23 @@ impl Checks {
             Finding::Ok,
             format_args!("{} made a trial signature ({kind})", abilities.name),
         );
-        let end = signer.expires_at().await?.or_else(|| certificate_expiry(&signature));
-        end.into_iter().for_each(|end| self.expiry("certificate", end));
+        if let Some(end) = signer.expires_at().await?.or_else(|| certificate_expiry(&signature)) {
+            self.expiry("certificate", end);
+        }
         Ok(())
     }
 
     fn expiry(&mut self, check: &'static str, end: DateTime<Utc>) {
-        let (left, day) = (end - Utc::now(), end.date_naive());
+        let left = end - Utc::now();
+        let day = end.date_naive();
         if left <= TimeDelta::zero() {
             return self.note(check, Finding::Failed, format_args!("expired on {day}"));
         }
         let result = if left < NOTICE { Finding::Warning } else { Finding::Ok };
-        self.note(check, result, format_args!("expires on {day}, in {} days", left.num_days()));
+        self.note(
+            check,
+            result,
+            format_args!("expires on {day}, in {}", count(left.num_days(), "day", "days")),
+        );
     }
 }

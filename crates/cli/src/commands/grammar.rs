@@ -13,7 +13,7 @@ use crate::flags::Global;
 #[derive(Debug, Parser)]
 #[command(name = "markirovka", bin_name = "markirovka", version, verbatim_doc_comment)]
 #[command(
-    after_help = "Exit status: 0 done or rightly waiting, 1 an item or a service failed, 2 wrong usage or settings."
+    after_help = "Exit status: 0 done or rightly waiting, 1 an item or a service failed, 2 wrong usage or settings, 3 the deadline came."
 )]
 pub(crate) struct Cli {
     #[command(flatten)]
@@ -34,7 +34,7 @@ pub(crate) enum Command {
     /// Register products in the targets, as far as they can go now
     Publish(publish::Publish),
     /// Show what is in flight, and why anything was rejected
-    Status,
+    Status(publish::Status),
     /// Copy a system's cards into the store
     Sync(copy::SyncCards),
     /// Write the local copy out, with no request
@@ -46,7 +46,7 @@ pub(crate) enum Command {
     Api(api::Api),
     /// Check each configured system, and write nothing
     Doctor,
-    /// Run the stand-ins for other programs
+    /// Run the simulators for other programs
     #[command(subcommand)]
     Sandbox(sandbox::Command),
     /// Write a sample sheet of a dozen drinks, and its picture

@@ -1,14 +1,14 @@
-use chrono::{DateTime, Utc};
+use chrono::{Offset, Utc};
 use clap::Subcommand;
 use futures::TryStreamExt;
 use markirovka::{Attribute, Gtin, Listing, Product, ProductSourceExt, Result};
 use serde::Serialize;
 
-use super::codes::parse_time;
+use super::moment::Moment;
 use crate::{
-    app::{App, Verdict},
+    app::{App, Ending},
     output::or_blank,
-    system::System,
+    systems::{System, SystemName},
 };
 
 #[derive(Debug, Subcommand)]
@@ -17,16 +17,16 @@ pub(crate) enum Command {
     Get {
         #[arg(required = true, value_name = "GTIN")]
         gtins: Vec<Gtin>,
-        #[arg(long, value_name = "SYSTEM", ignore_case = true)]
-        from: System,
+        #[arg(long, value_name = "SYSTEM", value_parser = SystemName::any(), ignore_case = true)]
+        from: SystemName,
     },
     /// List the account's cards
     List {
-        #[arg(long, value_name = "SYSTEM", ignore_case = true)]
-        from: System,
+        #[arg(long, value_name = "SYSTEM", value_parser = SystemName::any(), ignore_case = true)]
+        from: SystemName,
         /// Only cards changed since this date or time
-        #[arg(long, value_name = "DATE", value_parser = parse_time)]
-        since: Option<DateTime<Utc>>,
+        #[arg(long, value_name = "DATE")]
+        since: Option<Moment>,
     },
 }
 
@@ -41,7 +41,7 @@ pub(super) struct Card<'a> {
 
 impl<'a> Card<'a> {
     pub(super) fn new(system: System, product: &'a Product) -> Self {
-        Self { system: system.name(), name: product.name(), product }
+        Self { system: system.name, name: product.name(), product }
     }
 }
 
@@ -52,17 +52,21 @@ struct Absent<'a> {
     status: &'a str,
 }
 
-pub(super) async fn run(app: &App, command: Command) -> Result<Verdict> {
+pub(super) async fn run(app: &App, command: Command) -> Result<Ending> {
     match command {
-        Command::Get { gtins, from } => get(app, from, &gtins).await,
+        Command::Get { gtins, from } => get(app, app.system(&from)?, &gtins).await,
         Command::List { from, since } => {
-            list(app, from, since.into_iter().fold(Listing::all(), Listing::changed_since)).await
+            let listing = match since {
+                Some(since) => Listing::all().changed_since(since.start(Utc.fix())),
+                None => Listing::all(),
+            };
+            list(app, app.system(&from)?, listing).await
         }
     }
 }
 
-async fn get(app: &App, system: System, gtins: &[Gtin]) -> Result<Verdict> {
-    let found = app.client(system).await?.source.products(gtins).await?;
+async fn get(app: &App, system: System, gtins: &[Gtin]) -> Result<Ending> {
+    let found = app.client(system).await?.source()?.products(gtins).await?;
     let mut all_found = true;
     for gtin in gtins {
         match found.iter().find(|product| product.gtin == *gtin) {
@@ -73,12 +77,12 @@ async fn get(app: &App, system: System, gtins: &[Gtin]) -> Result<Verdict> {
                 .and(app.output.line(""))?,
             None => {
                 all_found = false;
-                let absent = Absent { system: system.name(), gtin: *gtin, status: "absent" };
+                let absent = Absent { system: system.name, gtin: *gtin, status: "absent" };
                 app.output.result(&absent, format_args!("{system} has no card of {gtin}"))?;
             }
         }
     }
-    Ok(Verdict::of(all_found))
+    Ok(Ending::of(all_found))
 }
 
 fn details(product: &Product) -> Vec<[String; 2]> {
@@ -86,6 +90,8 @@ fn details(product: &Product) -> Vec<[String; 2]> {
     let mut rows = vec![
         ["status".into(), product.status.to_string()],
         ["id".into(), or_blank(product.id.as_ref())],
+        ["ntin".into(), or_blank(product.ntin)],
+        ["ready for".into(), super::outcome::ready_for(product.readiness).to_owned()],
     ];
     rows.extend(
         product.names.iter().map(|(language, name)| [format!("name:{language}"), name.clone()]),
@@ -130,9 +136,11 @@ fn attribute(attribute: &Attribute) -> [String; 2] {
     ]
 }
 
-async fn list(app: &App, system: System, listing: Listing) -> Result<Verdict> {
+async fn list(app: &App, system: System, listing: Listing) -> Result<Ending> {
     let client = app.client(system).await?;
-    let (mut pages, mut rows, mut is_whole) = (client.source.pages(listing), Vec::new(), true);
+    let mut pages = client.source()?.pages(listing);
+    let mut rows = Vec::new();
+    let mut is_whole = true;
     while let Some(page) = pages.try_next().await? {
         for skipped in &page.cards.skipped {
             is_whole &= skipped.without_gtin;
@@ -159,12 +167,12 @@ async fn list(app: &App, system: System, listing: Listing) -> Result<Verdict> {
                 or_blank(product.name()),
             ]
         }));
-        app.progress.step(system.name(), "reading", rows.len() as u64, None);
+        app.progress.step(system.name, "reading", rows.len() as u64, None);
     }
     if !app.output.is_json {
         let count = rows.len();
         app.output.table(["gtin", "status", "tnved", "brand", "name"], rows)?;
         app.output.line(format_args!("Cards in {system}: {count}."))?;
     }
-    Ok(Verdict::of(is_whole))
+    Ok(Ending::of(is_whole))
 }

@@ -1,19 +1,18 @@
-use std::{collections::BTreeMap, path::PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
 use markirovka::{
-    Descriptions, Problem, Result,
+    Error, Result,
     sheets::Sheet,
-    workflows::{Action, Line, Outcome, State, describe_catalog},
+    text::count,
+    workflows::{Mode, Outcome, State, describe_catalog},
 };
 
-use super::{clients, open_sheet};
+use super::{annotate, clients, clients_of, input::open_sheet, outcome};
 use crate::{
-    app::{App, Verdict, wrong_usage},
-    connect::Client,
-    output::{or_blank, word},
-    settings::variable,
-    system::System,
+    app::{App, Ending},
+    output_file,
+    systems::{System, SystemName},
 };
 
 #[derive(Debug, Args)]
@@ -22,16 +21,23 @@ struct Products {
     #[arg(required_unless_present = "from")]
     file: Option<PathBuf>,
     /// Take the products from this catalog
-    #[arg(long, value_name = "SYSTEM", ignore_case = true)]
-    from: Option<System>,
+    #[arg(long, value_name = "SYSTEM", value_parser = SystemName::any(), ignore_case = true)]
+    from: Option<SystemName>,
     /// The catalogs to publish in, as in ru,kz,uz
-    #[arg(long, value_name = "LIST", required = true, value_delimiter = ',', ignore_case = true)]
-    to: Vec<System>,
+    #[arg(long, value_name = "LIST", required = true, value_delimiter = ',', value_parser = SystemName::any(), ignore_case = true)]
+    to: Vec<SystemName>,
     /// Send rejected cards again even if their rows are the same
     #[arg(long)]
     resend_rejected: bool,
-    /// Write the sheet to this XLSX file, with each problem noted on its cell
-    #[arg(long, short = 'o', value_name = "FILE", requires = "file")]
+    /// Get a GTIN from the catalog for each row that has none. The store keeps which row got which
+    #[arg(long, conflicts_with = "from")]
+    issue_gtins: bool,
+    /// Show only the problems
+    #[arg(long)]
+    problems: bool,
+    /// Write the sheet to this XLSX file, with each problem noted on its cell, and with the GTINs
+    /// that were issued. With --from, it gets a row for each product that lacks a value
+    #[arg(long, short = 'o', value_name = "FILE")]
     annotate: Option<PathBuf>,
 }
 
@@ -50,188 +56,101 @@ pub(crate) struct Publish {
     wait: bool,
 }
 
-impl Products {
-    async fn load(&self, app: &App) -> Result<(Option<Sheet>, Vec<Client>, Descriptions)> {
-        let sheet = self.file.as_deref().map(open_sheet).transpose()?;
-        let targets = clients(app, &self.to).await?;
-        targets.iter().try_for_each(|client| client.target().map(drop))?;
-        let mut described = sheet.as_ref().map(Sheet::products).unwrap_or_default();
-        if let Some(source) = self.from {
-            described = describe_catalog(&*app.client(source).await?.source, described).await?;
-        }
-        Ok((sheet, targets, described))
-    }
-
-    fn annotate(&self, sheet: Option<Sheet>, outcome: &Outcome) -> Result<()> {
-        let Some((sheet, path)) = sheet.zip(self.annotate.as_ref()) else { return Ok(()) };
-        let in_sheet = grouped_problems(&outcome.lines)
-            .into_iter()
-            .filter(|(_, problem, _)| problem.row.is_some());
-        let named = in_sheet.map(|(_, problem, targets)| {
-            let mut problem = problem.clone();
-            problem.message = format!("{}: {}", targets.join(", "), problem.message);
-            problem
-        });
-        sheet
-            .write_annotated(
-                path,
-                &named.chain(outcome.warnings.iter().cloned()).collect::<Vec<_>>(),
-            )
-            .map_err(wrong_usage)
-    }
+#[derive(Debug, Args)]
+pub(crate) struct Status {
+    /// Leave out the cards that are published
+    #[arg(long)]
+    open: bool,
 }
 
-pub(super) async fn plan(app: &App, Plan { products }: Plan) -> Result<Verdict> {
-    let (sheet, targets, described) = products.load(app).await?;
-    let publisher =
-        app.publisher(&Vec::from_iter(&targets)).await?.resend_rejected(products.resend_rejected);
-    let outcome = publisher.plan(&described).await?;
-    show(app, &outcome)?;
-    app.output.summary(format_args!(
-        "Plan: {}. Nothing was written.",
-        tally(&outcome.lines, |line| line.action.as_str())
-    ))?;
-    products.annotate(sheet, &outcome)?;
-    verdict(outcome)
+pub(super) async fn plan(app: &App, Plan { products }: Plan) -> Result<Ending> {
+    run(app, products, Mode::Plan).await
 }
 
-pub(super) async fn publish(app: &App, Publish { products, wait }: Publish) -> Result<Verdict> {
-    let (sheet, targets, described) = products.load(app).await?;
+pub(super) async fn publish(app: &App, Publish { products, wait }: Publish) -> Result<Ending> {
+    run(app, products, if wait { Mode::PublishAndWait } else { Mode::Publish }).await
+}
+
+async fn run(app: &App, products: Products, mode: Mode) -> Result<Ending> {
+    if let Some(path) = &products.annotate {
+        output_file::check(path, &["xlsx"])?;
+    }
+    let sheet = products.file.as_deref().map(open_sheet).transpose()?;
+    let targets = clients(app, &products.to).await?;
     let targets = Vec::from_iter(&targets);
-    app.confirm(&targets, &format!("publish {} products", described.items.len())).await?;
-    let publisher = app.publisher(&targets).await?.resend_rejected(products.resend_rejected);
-    let outcome = if wait {
-        publisher.publish_and_wait(&described).await?
-    } else {
-        publisher.publish(&described).await?
+    for client in &targets {
+        client.target()?;
+    }
+    let mut list = sheet.as_ref().map(Sheet::products).unwrap_or_default();
+    if let Some(source) = &products.from {
+        list = describe_catalog(app.client(app.system(source)?).await?.source()?, list).await?;
+    }
+    if mode != Mode::Plan {
+        app.confirm(
+            &targets,
+            &format!("publish {}", count(list.items.len(), "product", "products")),
+        )
+        .await?;
+    }
+    let publisher = app.publisher(&targets).await?;
+    let publisher =
+        publisher.resend_rejected(products.resend_rejected).issue_gtins(products.issue_gtins);
+    let outcome = publisher.run(&list, mode).await?;
+
+    // The file comes first, since a reader of the output may go away.
+    let annotated = match &products.annotate {
+        Some(path) => annotate::write(app, path, sheet.as_ref(), &outcome).await,
+        None => Ok(()),
     };
-    show(app, &outcome)?;
-    summarize(app, &outcome, &targets)?;
-    products.annotate(sheet, &outcome)?;
-    verdict(outcome)
+    outcome::show(app, &outcome, products.problems)?;
+    if mode == Mode::Plan {
+        outcome::summarize_plan(app, &outcome, products.problems)?;
+    } else {
+        outcome::summarize(app, &outcome, &targets)?;
+    }
+    annotated?;
+    ending(app, outcome)
 }
 
-pub(super) async fn status(app: &App) -> Result<Verdict> {
+pub(super) async fn status(app: &App, Status { open }: Status) -> Result<Ending> {
+    if !app.has_store()? {
+        return outcome::summarize(app, &Outcome::default(), &[]).map(|()| Ending::Done);
+    }
     let journal = app.publisher(&[]).await?.status().await?;
     let is_awaited = |system: &System| {
         journal.lines.iter().any(|line| {
-            line.target == system.name()
-                && !matches!(line.state, State::Published | State::Rejected)
+            line.target == system.name && !matches!(line.state, State::Published | State::Rejected)
         })
     };
     let (reachable, others): (Vec<_>, Vec<_>) =
-        System::ALL.into_iter().filter(is_awaited).partition(|system| app.is_configured(*system));
+        System::all().filter(is_awaited).partition(|system| app.is_configured(*system));
+    drop(journal);
     for system in others {
-        app.output.remark(format_args!(
-            "warning: {system} has no settings, so its cards are shown as last seen"
-        ))?;
+        app.output
+            .warn(format_args!("{system} has no settings, so its cards are shown as last seen"))?;
     }
-    let targets = clients(app, &reachable).await?;
+    let targets = clients_of(app, &reachable).await?;
     let targets = Vec::from_iter(&targets);
-    let outcome = app.publisher(&targets).await?.status().await?;
-    show(app, &outcome)?;
-    summarize(app, &outcome, &targets)?;
-    verdict(outcome)
+    let mut outcome = app.publisher(&targets).await?.status().await?;
+    if open {
+        outcome.lines.retain(|line| line.state != State::Published);
+    }
+    outcome::show(app, &outcome, false)?;
+    outcome::summarize(app, &outcome, &targets)?;
+    ending(app, outcome)
 }
 
-fn show(app: &App, outcome: &Outcome) -> Result<()> {
-    app.output.rows(&outcome.lines, ["gtin", "target", "action", "state", "name"], |line| {
-        let changes = if line.changes.is_empty() {
-            String::new()
-        } else {
-            format!(" ({})", line.changes.join(", "))
-        };
-        let gtin = line.gtin.map_or_else(
-            || or_blank(line.row.map(|row| format!("row {row}"))),
-            |gtin| gtin.to_string(),
-        );
-        [
-            gtin,
-            line.target.clone(),
-            line.action.as_str().to_owned() + &changes,
-            word(&line.state),
-            or_blank(line.name.as_ref()),
-        ]
-    })?;
-    let problems = if app.output.is_json { Vec::new() } else { grouped_problems(&outcome.lines) };
-    for (line, problem, targets) in problems {
-        let product = or_blank(line.gtin.map(|gtin| format!("{gtin} in ")));
-        let text =
-            format!("{}: {product}{}: {problem}", word(&problem.severity), targets.join(", "));
-        if problem.is_error() { app.output.line(text) } else { app.output.remark(text) }?;
-    }
-    outcome
-        .warnings
-        .iter()
-        .try_for_each(|warning| app.output.remark(format_args!("warning: {warning}")))?;
-    outcome
-        .failures
-        .iter()
-        .skip(1)
-        .try_for_each(|failure| app.output.remark(format_args!("error: {failure}")))
-}
-
-/// Each problem once, with the targets that have it.
-fn grouped_problems(lines: &[Line]) -> Vec<(&Line, &Problem, Vec<&str>)> {
-    let mut all = Vec::new();
-    for of_product in lines.chunk_by(|a, b| (a.gtin, a.row) == (b.gtin, b.row)) {
-        let mut grouped = Vec::<(_, &Problem, Vec<_>)>::new();
-        for (line, problem) in of_product
-            .iter()
-            .flat_map(|line| line.problems.iter().map(move |problem| (line, problem)))
-        {
-            match grouped.iter_mut().find(|(_, known, _)| known.to_string() == problem.to_string())
-            {
-                Some((_, _, targets)) => targets.push(line.target.as_str()),
-                None => grouped.push((line, problem, vec![line.target.as_str()])),
-            }
-        }
-        all.extend(grouped);
-    }
-    all
-}
-
-fn summarize(app: &App, outcome: &Outcome, targets: &[&Client]) -> Result<()> {
-    let lines = &outcome.lines;
-    let standing =
-        |line: &Line| if line.action == Action::Invalid { "invalid" } else { line.state.as_str() };
-    app.output.summary(format_args!("Cards: {}.", tally(lines, standing)))?;
-    for system in
-        targets.iter().filter(|client| client.signer.is_none()).map(|client| client.system)
-    {
-        if lines
-            .iter()
-            .any(|line| line.target == system.name() && line.state == State::AwaitingSignature)
-        {
-            let setting = variable(&format!("{system}.signer"));
-            app.output.summary(format_args!(
-                "The cards in {system} wait for a signature: set {setting}, and publish again."
-            ))?;
-        }
-    }
-    if lines.iter().any(|line| {
-        line.state.is_in_flight() && line.state != State::AwaitingSignature && !line.has_failed()
-    }) {
-        app.output.summary("Some cards are on their way: publish again later, or with --wait.")?;
-    }
-    if lines.iter().any(|line| line.state == State::Rejected) {
-        app.output.summary(
-            "A rejected card is sent again once its row changes, or with --resend-rejected.",
-        )?;
-    }
-    Ok(())
-}
-
-fn tally(lines: &[Line], kind: impl Fn(&Line) -> &'static str) -> String {
-    let mut counts = BTreeMap::<_, usize>::new();
-    lines.iter().for_each(|line| *counts.entry(kind(line)).or_default() += 1);
-    let counts: Vec<_> =
-        counts.iter().map(|(kind, count)| format!("{count} {}", kind.replace('_', " "))).collect();
-    if counts.is_empty() { "none".to_owned() } else { counts.join(", ") }
-}
-
-/// The first target's failure is the command's error, and so decides the exit status.
-fn verdict(outcome: Outcome) -> Result<Verdict> {
+/// One target's failure is the command's error, and so decides the exit status. A deadline yields to
+/// any other.
+fn ending(app: &App, outcome: Outcome) -> Result<Ending> {
     let is_success = outcome.is_success();
-    outcome.failures.into_iter().next().map_or(Ok(Verdict::of(is_success)), Err)
+    let mut failures: Vec<Error> = outcome.failures;
+    failures.sort_by_key(|failure| failure.kind() == markirovka::ErrorKind::Deadline);
+    for failure in failures.iter().skip(1) {
+        app.output.remark(format_args!("error: {failure}"))?;
+    }
+    match failures.into_iter().next() {
+        Some(failure) => Err(failure),
+        None => Ok(Ending::of(is_success)),
+    }
 }

@@ -3,7 +3,7 @@ use std::path::Path;
 use markirovka::{Error, Result};
 
 use super::template::Written;
-use crate::app::{App, Verdict};
+use crate::app::{App, Ending};
 
 /// Copies of the workspace's fixtures, so that the package is whole on its own.
 const FILES: [(&str, &[u8]); 2] = [
@@ -11,7 +11,7 @@ const FILES: [(&str, &[u8]); 2] = [
     ("bottle.png", include_bytes!("../../sample/bottle.png")),
 ];
 
-pub(super) fn run(app: &App, folder: &Path) -> Result<Verdict> {
+pub(super) fn run(app: &App, folder: &Path) -> Result<Ending> {
     let files = FILES.map(|(name, content)| (folder.join(name), content));
     let is_the_users =
         |(path, content): &&(_, &[u8])| std::fs::read(path).is_ok_and(|found| found != *content);
@@ -27,5 +27,5 @@ pub(super) fn run(app: &App, folder: &Path) -> Result<Verdict> {
         written.map_err(|error| Error::from(error).context(&file))?;
         app.output.result(&Written { file: file.clone() }, format_args!("Wrote {file}."))?;
     }
-    Ok(Verdict::Done)
+    Ok(Ending::Done)
 }

@@ -6,8 +6,9 @@ use serde::Serialize;
 
 use super::clients;
 use crate::{
-    app::{App, Verdict, wrong_usage},
-    system::System,
+    app::{App, Ending, wrong_usage},
+    output_file,
+    systems::{Purpose, SystemName},
 };
 
 #[derive(Debug, Args)]
@@ -16,8 +17,8 @@ pub(crate) struct Template {
     #[arg(long, value_name = "CODE")]
     tnved: Tnved,
     /// The catalogs that the sheet is for, as in ru,kz,uz
-    #[arg(long, value_name = "LIST", required = true, value_delimiter = ',', ignore_case = true)]
-    to: Vec<System>,
+    #[arg(long, value_name = "LIST", required = true, value_delimiter = ',', value_parser = SystemName::any(), ignore_case = true)]
+    to: Vec<SystemName>,
     /// Choose where the code fits several categories, as in rmt:category=CODE
     #[arg(long, value_name = "SYSTEM:FIELD=VALUE")]
     with: Vec<String>,
@@ -34,20 +35,19 @@ pub(super) struct Written {
 pub(super) async fn run(
     app: &App,
     Template { tnved, to, with, output }: Template,
-) -> Result<Verdict> {
+) -> Result<Ending> {
+    output_file::check(&output, &["xlsx"])?;
     // Some catalogs want a GTIN with the question, and any will do.
     let mut example =
         Description::new(Gtin::with_check_digit("460999999999")?).tnved(tnved.clone());
     let mut chosen = Vec::new();
     for choice in &with {
-        let parts = choice
-            .split_once('=')
-            .and_then(|(heading, value)| Some((heading, heading.split_once(':')?, value)));
-        let (heading, (system, field), value) =
-            parts.ok_or_else(|| Error::config("--with takes SYSTEM:FIELD=VALUE"))?;
-        let system: System = clap::ValueEnum::from_str(system, true).map_err(Error::config)?;
-        example = example.property(Property::own(system.name(), field, value));
-        chosen.push((heading.to_owned(), value.to_owned()));
+        let wrong = || Error::config("--with takes SYSTEM:FIELD=VALUE");
+        let (heading, value) = choice.split_once('=').ok_or_else(wrong)?;
+        let (system, field) = heading.split_once(':').ok_or_else(wrong)?;
+        let system = app.system(&SystemName::new(system, Purpose::Cards))?;
+        example = example.property(Property::own(system.name, field, value));
+        chosen.push((format!("{system}:{field}"), value.to_owned()));
     }
     let mut targets = Vec::new();
     for client in clients(app, &to).await? {
@@ -59,13 +59,14 @@ pub(super) async fn run(
                 error
             }
         })?;
-        targets.push((client.system.name(), requirements));
+        targets.push((client.system.name, requirements));
     }
-    write_template(&output, &tnved, &targets, &chosen).map_err(wrong_usage)?;
+    let write = || write_template(&output, &tnved, &targets, &chosen).map_err(wrong_usage);
+    output_file::replace(app, &output, write).await?;
     let file = output.display().to_string();
     app.output.result(
         &Written { file: file.clone() },
         format_args!("Wrote {file}. Its columns marked * are mandatory."),
     )?;
-    Ok(Verdict::Done)
+    Ok(Ending::Done)
 }

@@ -11,9 +11,9 @@ use std::{
 };
 
 use markirovka::{Error, Result, Secret};
-pub(crate) use names::variable;
+pub(crate) use names::{CERTIFICATE_LOGIN, SIGNER, variable};
 
-use crate::{flags::Global, system::System};
+use crate::{flags::Global, systems::System};
 
 const DEFAULT_FILE: &str = "markirovka.toml";
 
@@ -58,9 +58,9 @@ impl Settings {
             .map(|path| file::read(path).map_err(|error| error.context(path.display())))
             .transpose()?;
         let mut layers = vec![flags, environment, file.unwrap_or_default()];
-        layers
-            .iter_mut()
-            .for_each(|layer| layer.values.retain(|_, value| !value.trim().is_empty()));
+        for layer in &mut layers {
+            layer.values.retain(|_, value| !value.trim().is_empty());
+        }
         Ok(Self(layers))
     }
 
@@ -113,6 +113,18 @@ impl<'a> Section<'a> {
 
     pub(crate) fn path(&self, name: &str) -> Option<PathBuf> {
         self.find(name).map(|(layer, value)| layer.folder.join(value.trim()))
+    }
+
+    pub(crate) fn required_text(&self, name: &str) -> Result<&'a str> {
+        self.text(name).ok_or_else(|| self.missing(name))
+    }
+
+    pub(crate) fn required_secret(&self, name: &str) -> Result<Secret> {
+        self.secret(name).ok_or_else(|| self.missing(name))
+    }
+
+    pub(crate) fn required_path(&self, name: &str) -> Result<PathBuf> {
+        self.path(name).ok_or_else(|| self.missing(name))
     }
 
     pub(crate) fn number<T: FromStr>(&self, name: &str) -> Result<Option<T>> {

@@ -2,13 +2,13 @@
 
 use markirovka::{Error, Result, text::nearest};
 
-use crate::system::System;
+use crate::systems::System;
 
 const GENERAL: &[&str] = &["store", "sandbox_dir", "poll_interval", "settle_time"];
 const CONNECTION: &[&str] =
     &["url", "env", "ca_file", "proxy", "timeout", "retries", "concurrency"];
-const CERTIFICATE_LOGIN: &[&str] = &["login_url", "taxpayer_id"];
-const SIGNER: &[&str] = &[
+pub(crate) const CERTIFICATE_LOGIN: &[&str] = &["login_url", "taxpayer_id"];
+pub(crate) const SIGNER: &[&str] = &[
     "signer",
     "signer_certificate",
     "signer_key",
@@ -34,26 +34,14 @@ const SECRET: &[&str] = &[
     "signer_arguments",
 ];
 
-fn of(system: System) -> Vec<&'static str> {
-    let own: &[&[&str]] = match system {
-        System::Kmt | System::Nkt => {
-            &[&["api_key", "token", "publication_agreement"], CERTIFICATE_LOGIN, SIGNER]
-        }
-        System::Rmt => &[&["token"], CERTIFICATE_LOGIN, SIGNER],
-        System::Asl => {
-            &[&["api_key", "login", "password", "business_place", "taxpayer_id"], SIGNER]
-        }
-        System::Sfera => &[&["login", "password", "supplier_gln"]],
-    };
-    [CONNECTION, &own.concat()].concat()
-}
-
 /// Every setting's full name, such as `kmt.api_key`.
 pub(super) fn all() -> Vec<String> {
-    let of_systems = System::ALL
-        .into_iter()
-        .flat_map(|system| of(system).into_iter().map(move |name| format!("{system}.{name}")));
-    GENERAL.iter().map(|name| (*name).to_owned()).chain(of_systems).collect()
+    let mut all: Vec<_> = GENERAL.iter().map(|name| (*name).to_owned()).collect();
+    for system in System::all() {
+        let names = CONNECTION.iter().chain(system.settings.iter().copied().flatten());
+        all.extend(names.map(|name| format!("{system}.{name}")));
+    }
+    all
 }
 
 pub(super) fn check(name: &str) -> Result<()> {

@@ -18,6 +18,13 @@ pub enum CodeWarning {
     UnusualLayout,
 }
 
+impl CodeWarning {
+    /// Whether the code itself may be another than the one on the label.
+    pub fn casts_doubt(self) -> bool {
+        false
+    }
+}
+
 /// A code, and what was done to get it.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]

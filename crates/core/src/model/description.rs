@@ -77,6 +77,23 @@ impl Description {
         Self { properties, product: card.clone(), ..Self::new(card.gtin) }
     }
 
+    /// The product, with each property as an attribute under its column's name. No catalog has
+    /// checked it.
+    pub fn into_product(self) -> Product {
+        let mut product = self.product;
+        for Property { key, values, .. } in self.properties {
+            let name = match key {
+                PropertyKey::Named(name) => name,
+                PropertyKey::Own { system, id } => format!("{system}:{id}"),
+            };
+            match product.attributes.iter_mut().find(|attribute| attribute.name == name) {
+                Some(attribute) => attribute.values.extend(values),
+                None => product.attributes.push(crate::Attribute::new(&name, &name, values)),
+            }
+        }
+        product
+    }
+
     /// Sets the Russian name.
     #[must_use]
     pub fn name(self, name: impl Into<String>) -> Self {

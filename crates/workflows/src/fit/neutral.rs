@@ -1,6 +1,6 @@
 //! Every field of a product as a list of values, so that one set of checks serves them all.
 
-use markirovka_core::{AttributeValue, Field, Language, Problem, Product};
+use markirovka_core::{AttributeValue, Field, Language, Problem, Product, Tnved};
 
 pub(crate) fn language(value: &AttributeValue) -> Language {
     value.language.clone().unwrap_or(Language::Ru)
@@ -76,10 +76,18 @@ pub(super) fn set(
             product.brand = texts.next();
             None
         }
-        Field::Tnved => match (&wanted.tnved, texts.next().map(|text| text.parse()).transpose()) {
-            (None, Err(error)) => Some(error),
-            (neutral, own) => {
-                product.tnved = neutral.clone().or(own.unwrap_or_default());
+        // A rule may name a whole code as a choice of its group, which is all that the card keeps.
+        Field::Tnved => match texts.next().map(|text| text.parse::<Tnved>()).transpose() {
+            Err(error) if wanted.tnved.is_none() => Some(error),
+            own => {
+                let own = own.unwrap_or_default();
+                let is_its_group = |own: &Tnved| {
+                    wanted
+                        .tnved
+                        .as_ref()
+                        .is_none_or(|whole| whole.as_str().starts_with(own.as_str()))
+                };
+                product.tnved = own.filter(is_its_group).or_else(|| wanted.tnved.clone());
                 None
             }
         },

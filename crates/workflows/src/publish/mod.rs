@@ -34,6 +34,7 @@ use markirovka_core::{
 };
 use markirovka_store::Store;
 use run::Run;
+pub(crate) use status::last_published;
 
 use crate::{Event, event::Observer, fit, waiting::Waiter};
 

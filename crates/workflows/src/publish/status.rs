@@ -1,4 +1,5 @@
-use markirovka_core::{Gtin, Result, Stage};
+use markirovka_core::{Gtin, Product, Result, Stage};
+use markirovka_store::Store;
 
 use super::{
     Action, Line, Outcome, Publisher, State, Target, entry::Entry, judge::told, run::WINDOW,
@@ -29,6 +30,24 @@ pub(super) async fn read(publisher: &Publisher) -> Result<Outcome> {
     }
     outcome.lines.sort_by_key(|line| line.gtin);
     Ok(outcome)
+}
+
+/// The cards of `gtins` as the journal has them, where the catalog took the write.
+pub(crate) async fn last_published(
+    store: &Store,
+    system: &str,
+    gtins: &[Gtin],
+) -> Result<Vec<Product>> {
+    let entries: Vec<(Gtin, Entry)> = store.journal().entries(system, gtins).await?;
+    let is_taken = |entry: &Entry| {
+        !matches!(entry.state, State::Absent | State::Unconfirmed | State::Rejected)
+    };
+    Ok(entries
+        .into_iter()
+        .map(|(_, entry)| entry)
+        .filter(is_taken)
+        .map(|entry| entry.wanted)
+        .collect())
 }
 
 async fn refresh(target: &Target, entries: &mut [(Gtin, Entry)]) -> Result<()> {

@@ -7,9 +7,10 @@ use markirovka::{
 };
 use serde::Serialize;
 
-use super::{Service, open_scans, parse::Duplicates};
+use super::{flags::Service, parse::Duplicates};
 use crate::{
-    app::{App, Verdict},
+    app::{App, Ending},
+    commands::input::open_scans,
     output::{or_blank, word},
 };
 
@@ -42,11 +43,13 @@ struct Line {
     error: Option<String>,
 }
 
-pub(super) async fn run(app: &App, check: Check) -> Result<Verdict> {
+pub(super) async fn run(app: &App, check: Check) -> Result<Ending> {
     let mut scans = open_scans(&check.file)?.peekable();
-    let client = check.service.client(app).await?;
+    let client = app.client(check.service.or_usual(app)?).await?;
     let expected: Vec<CodeState> = check.expect.iter().map(|state| state.as_str().into()).collect();
-    let (mut duplicates, mut all, mut faulty) = (Duplicates::default(), 0, 0);
+    let mut duplicates = Duplicates::default();
+    let mut all = 0;
+    let mut faulty = 0;
     while scans.peek().is_some() {
         let read =
             |(line, text): (usize, String)| match IdentificationCode::scanned(&text, check.group) {
@@ -61,11 +64,12 @@ pub(super) async fn run(app: &App, check: Check) -> Result<Verdict> {
         let mut lines: Vec<_> =
             scans.by_ref().take(BATCH).collect::<Result<Vec<_>>>()?.into_iter().map(read).collect();
         let codes: Vec<_> = lines.iter().filter_map(|line| line.code.clone()).collect();
-        let findings = check_codes(client.orders()?, &codes, &expected).await?;
+        let findings = check_codes(client.codes()?, &codes, &expected).await?;
         for (line, (info, finding)) in
             lines.iter_mut().filter(|line| line.code.is_some()).zip(findings)
         {
-            (line.result, line.status) = (Some(finding), info.state);
+            line.result = Some(finding);
+            line.status = info.state;
         }
         for line in &lines {
             all += 1;
@@ -73,8 +77,11 @@ pub(super) async fn run(app: &App, check: Check) -> Result<Verdict> {
             app.output.result(line, describe(line))?;
         }
     }
-    app.output.summary(format_args!("Scans: {all}, of which {faulty} need attention."))?;
-    Ok(Verdict::of(faulty == 0))
+    app.output.summary(format_args!(
+        "Scans: {all}, of which {} attention.",
+        markirovka::text::count(faulty, "needs", "need")
+    ))?;
+    Ok(Ending::of(faulty == 0))
 }
 
 fn describe(line: &Line) -> String {

@@ -1,112 +1,63 @@
 mod check;
+mod flags;
 mod order;
 mod parse;
+mod products;
+mod records;
 mod report;
+mod shelf;
+mod statement;
+mod stock;
 mod take;
+mod take_output;
 
-use std::path::Path;
+use clap::Subcommand;
+use markirovka::Result;
 
-use chrono::{DateTime, NaiveDate, NaiveTime, Utc};
-use clap::{Args, Subcommand};
-use markirovka::{Result, sheets::Scans};
-
-use crate::{
-    app::{App, Verdict, wrong_usage},
-    connect::Client,
-    system::CodeSystem,
-};
+use crate::app::{App, Ending};
 
 #[derive(Debug, Subcommand)]
 pub(crate) enum Command {
     /// Order codes, wait for them, and download them all into the store
     Order(order::Order),
+    /// Take full codes that were bought elsewhere into the store
+    Add(shelf::Add),
     /// Give unused codes to a job, and write them or their labels to a file
     Take(take::Take),
     /// Count the codes in the store, by GTIN, order and state
     Stock,
+    /// List the print jobs, each with its next step
+    Jobs,
+    /// Show what the store knows of one code
+    Find(records::Find),
+    /// Take codes out of stock for good
+    Discard(shelf::Discard),
     /// Read and repair scans, and flag duplicates
     Parse(parse::Parse),
     /// Ask the service which scans are unknown, someone else's, or in the wrong status
     Check(check::Check),
-    /// Report codes as applied or aggregated, and wait for the result
+    /// Report a step of the goods, and wait for the result
     #[command(subcommand)]
     Report(report::Command),
+    /// List the reports and statements that were sent
+    Documents(records::Documents),
+    /// Ask the service about every code in the store, and bring the store up to date
+    Reconcile(records::Reconcile),
 }
 
-#[derive(Debug, Args)]
-struct Service {
-    /// The system that issues the codes
-    #[arg(long, visible_alias = "from", default_value = "asl", ignore_case = true)]
-    system: CodeSystem,
-}
-
-impl Service {
-    async fn client(&self, app: &App) -> Result<Client> {
-        app.client(self.system.into()).await
-    }
-}
-
-pub(super) async fn run(app: &App, command: Command) -> Result<Verdict> {
+pub(super) async fn run(app: &App, command: Command) -> Result<Ending> {
     match command {
         Command::Order(order) => order::run(app, order).await,
+        Command::Add(add) => shelf::add(app, add).await,
         Command::Take(take) => take::run(app, take).await,
-        Command::Stock => stock(app).await,
+        Command::Stock => stock::counts(app).await,
+        Command::Jobs => stock::jobs(app).await,
+        Command::Find(find) => records::find(app, find).await,
+        Command::Discard(discard) => shelf::discard(app, discard).await,
         Command::Parse(parse) => parse::run(app, parse),
         Command::Check(check) => check::run(app, check).await,
         Command::Report(report) => report::run(app, report).await,
+        Command::Documents(documents) => records::documents(app, documents).await,
+        Command::Reconcile(reconcile) => records::reconcile(app, reconcile).await,
     }
-}
-
-async fn stock(app: &App) -> Result<Verdict> {
-    let lines = app.stock(&[]).await?.counts().await?;
-    let header = [
-        "gtin",
-        "order",
-        "ordered",
-        "pending",
-        "unused",
-        "taken",
-        "applied",
-        "aggregated",
-        "refused",
-        "spoiled",
-        "lost",
-    ];
-    app.output.rows(&lines, header, |line| {
-        let cells: [&dyn ToString; 11] = [
-            &line.gtin,
-            &line.order,
-            &line.ordered,
-            &line.pending,
-            &line.unused,
-            &line.taken,
-            &line.applied,
-            &line.aggregated,
-            &line.refused,
-            &line.spoiled,
-            &line.lost,
-        ];
-        cells.map(ToString::to_string)
-    })?;
-    app.output.summary(format_args!(
-        "Unused codes: {}.",
-        lines.iter().map(|line| line.unused).sum::<u64>()
-    ))?;
-    Ok(Verdict::Done)
-}
-
-/// The scans in a file, or on standard input for `-`.
-fn open_scans(path: &Path) -> Result<Scans<'static>> {
-    if path.as_os_str() == "-" { Scans::from_reader(std::io::stdin()) } else { Scans::open(path) }
-        .map_err(wrong_usage)
-}
-
-/// A day alone is its start in UTC, which is the same day in all three countries.
-pub(super) fn parse_time(text: &str) -> Result<DateTime<Utc>, String> {
-    let day = ["%Y-%m-%d", "%d.%m.%Y"].iter().find_map(|format| {
-        NaiveDate::parse_from_str(text, format).ok().filter(|_| text.len() == 10)
-    });
-    let time = DateTime::parse_from_rfc3339(text).ok().map(|time| time.to_utc());
-    time.or(day.map(|day| day.and_time(NaiveTime::MIN).and_utc()))
-        .ok_or_else(|| "write it as 2026-12-31, 31.12.2026 or 2026-12-31T08:00:00+05:00".to_owned())
 }

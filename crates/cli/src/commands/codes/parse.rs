@@ -11,9 +11,9 @@ use markirovka::{
 };
 use serde::Serialize;
 
-use super::open_scans;
 use crate::{
-    app::{App, Verdict},
+    app::{App, Ending},
+    commands::input::open_scans,
     output::word,
 };
 
@@ -68,7 +68,7 @@ impl Duplicates {
     }
 }
 
-pub(super) fn run(app: &App, Parse { file, group }: Parse) -> Result<Verdict> {
+pub(super) fn run(app: &App, Parse { file, group }: Parse) -> Result<Ending> {
     let path = file.unwrap_or_else(|| "-".into());
     let mut duplicates = Duplicates::default();
     let [mut all, mut repaired, mut repeated, mut refused] = [0_u64; 4];
@@ -117,7 +117,7 @@ pub(super) fn run(app: &App, Parse { file, group }: Parse) -> Result<Verdict> {
     app.output.remark(format_args!(
         "Scans: {all} ({repaired} repaired, {repeated} duplicates, {refused} refused)."
     ))?;
-    Ok(Verdict::of(refused + repeated == 0))
+    Ok(Ending::of(refused + repeated == 0))
 }
 
 fn refusal(error: &CodeError) -> Reading<'static> {

@@ -1,0 +1,43 @@
+//! The products that codes are on, for labels and statements.
+
+use std::path::Path;
+
+use markirovka::{Error, Gtin, Product, Result};
+
+use crate::{
+    app::App,
+    commands::input::open_sheet,
+    systems::{Purpose, System},
+};
+
+/// The products of `gtins` that the sheet at `data` has, or else the store. The catalogs of the
+/// country of `system` come first.
+pub(super) async fn find(
+    app: &App,
+    data: Option<&Path>,
+    gtins: &[Gtin],
+    system: Option<System>,
+) -> Result<Vec<Product>> {
+    let mut products = Vec::new();
+    if let Some(path) = data {
+        for description in open_sheet(path)?.products().items {
+            if !gtins.is_empty() && !gtins.contains(&description.product.gtin) {
+                continue;
+            }
+            if let Some(problem) = description.problems.iter().find(|problem| problem.is_error()) {
+                return Err(Error::config(format!("{}: {problem}", path.display())));
+            }
+            products.push(description.into_product());
+        }
+    }
+    let is_lacking = |gtin: &&Gtin| products.iter().all(|product| product.gtin != **gtin);
+    let lacking: Vec<_> = gtins.iter().filter(is_lacking).copied().collect();
+    if !lacking.is_empty() && app.store.missing_file().is_none() {
+        let country = system.and_then(|system| system.country);
+        let mut systems: Vec<_> = System::all().collect();
+        systems.sort_by_key(|other| (other.country != country, other.purpose() == Purpose::Codes));
+        let names: Vec<_> = systems.iter().map(|system| system.name).collect();
+        products.extend(app.local_copy(&[]).await?.find(&lacking, &names).await?);
+    }
+    Ok(products)
+}
