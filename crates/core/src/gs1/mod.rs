@@ -55,7 +55,9 @@ fn digits<const N: usize>(
         return Err(InvalidValue::new(what, text, cause));
     }
     let mut padded = [b'0'; N];
-    padded.iter_mut().rev().zip(text.bytes().rev()).for_each(|(slot, digit)| *slot = digit);
+    for (slot, digit) in padded.iter_mut().rev().zip(text.bytes().rev()) {
+        *slot = digit;
+    }
     Ok(padded)
 }
 

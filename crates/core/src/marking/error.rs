@@ -30,6 +30,33 @@ pub enum CodeFault {
     /// A full code stands where an identification code belongs.
     #[error("a full code stands where an identification code belongs")]
     UnexpectedTail,
+    /// It was typed with Caps Lock on, so it names another unit.
+    #[error("the letter case is swapped, as by Caps Lock; switch it off and scan again")]
+    CapsLock,
+    /// It begins with its GTIN and `21`.
+    #[error(
+        "the code has lost the 01 in front of its GTIN; if it is a tobacco pack's, give the product group"
+    )]
+    LacksPrefix,
+    /// A separator stands between the GTIN and `21`.
+    #[error("a separator stands after the GTIN, where a marking code has none")]
+    SeparatorAfterGtin,
+    /// `01` and the GTIN are followed by another field than `21`, as on a shipping label.
+    #[error(
+        "the GTIN is followed by another field than the serial (21), so this is no marking code"
+    )]
+    NoSerial,
+    /// It has the form of an SSCC, and a wrong check digit.
+    #[error("the SSCC has a wrong check digit")]
+    WrongSsccCheckDigit,
+    /// It is a product's plain barcode.
+    #[error("this is a product's barcode (GTIN), not a marking code")]
+    OnlyGtin,
+    /// It is a number of no known kind.
+    #[error(
+        "this number is no marking code, and no SSCC, which has 18 digits, or 20 with 00 in front"
+    )]
+    OtherNumber,
 }
 
 /// Why a text is not a marking code, and where.

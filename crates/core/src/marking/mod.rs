@@ -1,8 +1,12 @@
 //! Marking codes: their layouts, a strict parser, and one that repairs.
 
 mod code;
+mod diagnosis;
+mod doubts;
 mod error;
+mod group;
 mod identification;
+mod identifiers;
 mod layout;
 mod repair;
 mod scan;
@@ -11,8 +15,8 @@ mod unwrap;
 
 pub use code::MarkingCode;
 pub use error::{CodeError, CodeFault};
+pub use group::ProductGroup;
 pub use identification::{IdentificationCode, PackageCode};
-pub use layout::ProductGroup;
 pub use repair::{CodeWarning, Repaired};
 pub use unwrap::Repair;
 

@@ -2,7 +2,9 @@ use serde::Serialize;
 
 use super::{
     CodeError, CodeFault, GS, MarkingCode, ProductGroup,
-    layout::{LAYOUTS, Layout},
+    diagnosis::diagnose,
+    doubts::with_doubts,
+    layout::{LAYOUTS, Layout, is_measure, is_usual_serial},
     syntax::{self, Head, SERIAL_START},
     unwrap::{MAX_INPUT, Repair, Unwrapped, after_spelling, restore_spellings, unwrappings},
 };
@@ -16,12 +18,16 @@ pub enum CodeWarning {
     LabelLacksFnc1,
     /// It is valid GS1, but its serial's length or its fields fit no known layout.
     UnusualLayout,
+    /// Its key or signature shows that the letter case is swapped, so it names another unit.
+    CapsLock,
+    /// It reads as a tobacco pack's code, and also as another code that has lost its `01`.
+    MayLackPrefix,
 }
 
 impl CodeWarning {
     /// Whether the code itself may be another than the one on the label.
     pub fn casts_doubt(self) -> bool {
-        false
+        matches!(self, Self::CapsLock | Self::MayLackPrefix)
     }
 }
 
@@ -51,6 +57,10 @@ impl MarkingCode {
     /// # Ok::<(), markirovka_core::CodeError>(())
     /// ```
     pub fn repair(text: &str, group: Option<ProductGroup>) -> Result<Repaired, CodeError> {
+        with_doubts(Self::undo_damage(text, group)?, group)
+    }
+
+    fn undo_damage(text: &str, group: Option<ProductGroup>) -> Result<Repaired, CodeError> {
         if text.len() > MAX_INPUT {
             return Err(CodeError::at(CodeFault::NotACode, MAX_INPUT));
         }
@@ -73,7 +83,7 @@ impl MarkingCode {
             return Err(CodeError::at(CodeFault::Ambiguous, SERIAL_START));
         }
         if readings.is_empty() {
-            readings = texts.iter().filter_map(unusual).collect();
+            readings = texts.iter().flat_map(unusual).collect();
         }
         let mut readings = readings.into_iter();
         let first = readings.next().ok_or_else(|| diagnose(&texts))?;
@@ -87,7 +97,9 @@ impl MarkingCode {
 fn reading(of: &Unwrapped, code: MarkingCode, more: Vec<Repair>) -> Repaired {
     let mut repairs = of.repairs.clone();
     for repair in more {
-        repairs.extend((!repairs.contains(&repair)).then_some(repair));
+        if !repairs.contains(&repair) {
+            repairs.push(repair);
+        }
     }
     let lacks_fnc1 = of.lacks_fnc1 && !code.is_tobacco_pack();
     let warnings = lacks_fnc1.then_some(CodeWarning::LabelLacksFnc1).into_iter().collect();
@@ -99,16 +111,24 @@ fn by_layout(of: &Unwrapped, group: Option<ProductGroup>) -> Vec<Repaired> {
     if let Ok(code) = of.text.parse() {
         return vec![reading(of, code, Vec::new())];
     }
-    let in_group = |layout| group.is_none_or(|group| group.layouts().contains(layout));
-    let fitted = LAYOUTS.iter().filter_map(|layout| Some((layout, fit(&of.text, layout)?)));
-    fitted
-        .filter(|(layout, (_, more))| !more.contains(&Repair::SeparatorMissing) || in_group(layout))
-        .map(|(_, (code, more))| reading(of, code, more))
-        .collect()
+    let of_group = group.map_or(&[][..], ProductGroup::layouts);
+    let only_of_group = of_group.iter().filter(|layout| !LAYOUTS.contains(layout));
+    let mut readings = Vec::new();
+    for layout in LAYOUTS.iter().chain(only_of_group) {
+        let Some(fitted) = fit(&of.text, layout) else { continue };
+        let is_guess = fitted.repairs.contains(&Repair::SeparatorMissing);
+        if is_guess && group.is_some() && !of_group.contains(layout) {
+            continue;
+        }
+        let mut read = reading(of, fitted.code, fitted.repairs);
+        read.warnings.extend(fitted.warnings);
+        readings.push(read);
+    }
+    readings
 }
 
 /// Walks `text` by the lengths of `layout`, so that a separator is restored only where one belongs.
-fn fit(text: &str, layout: &Layout) -> Option<(MarkingCode, Vec<Repair>)> {
+fn fit(text: &str, layout: &Layout) -> Option<Repaired> {
     let bracketed = text.starts_with('(');
     let after_ai = |text, ai| {
         if bracketed {
@@ -123,24 +143,66 @@ fn fit(text: &str, layout: &Layout) -> Option<(MarkingCode, Vec<Repair>)> {
     let (serial, mut rest) = after_ai(rest, "21")?.split_at_checked(layout.serial)?;
     let mut code = format!("01{gtin}21{serial}");
     for field in layout.tail {
-        let spelt = after_spelling(rest).or_else(|| rest.strip_prefix([' ', '\u{a0}']));
-        match (rest.strip_prefix(GS), spelt) {
-            (Some(after), _) => rest = after,
-            (None, Some(after)) => {
-                repairs.push(Repair::SeparatorSpeltOut);
-                rest = after;
-            }
-            (None, None) => repairs.extend((!bracketed).then_some(Repair::SeparatorMissing)),
-        }
+        rest = after_separator(rest, bracketed, &mut repairs);
         let (value, after) = after_ai(rest, field.ai)?.split_at_checked(field.length)?;
-        if !syntax::all_gs1(value) {
+        if !syntax::all_gs1(value) || !field.accepts(value) {
             return None;
         }
         code.extend([GS].into_iter().chain(field.ai.chars()).chain(value.chars()));
         rest = after;
     }
-    let whole = rest.is_empty() && syntax::all_gs1(serial);
-    Some((code.parse().ok().filter(|_| whole)?, repairs))
+
+    let mut warnings = Vec::new();
+    if !rest.is_empty() {
+        let fields = after_separator(rest, bracketed, &mut repairs);
+        let is_separated = bracketed || fields.len() < rest.len();
+        let fields = if bracketed {
+            without_brackets(fields)?
+        } else {
+            restore_spellings(fields).replace(' ', "\u{1d}")
+        };
+        // With no separator before it, only a measure is sure to be a field.
+        if !is_measure(&fields) {
+            warnings.push(CodeWarning::UnusualLayout);
+            if !is_separated {
+                return None;
+            }
+        }
+        code.push(GS);
+        code.push_str(&fields);
+        syntax::check_characters(&code).and_then(|()| syntax::check_fields(&code)).ok()?;
+    }
+    let code = MarkingCode::issued(&code).ok().filter(|code| !code.is_tobacco_pack())?;
+    syntax::all_gs1(serial).then_some(Repaired { code, repairs, warnings })
+}
+
+/// What follows the separator that belongs at the start of `text`, in whatever form it is there.
+fn after_separator<'a>(text: &'a str, bracketed: bool, repairs: &mut Vec<Repair>) -> &'a str {
+    if let Some(after) = text.strip_prefix(GS) {
+        return after;
+    }
+    if let Some(after) = after_spelling(text).or_else(|| text.strip_prefix([' ', '\u{a0}'])) {
+        repairs.push(Repair::SeparatorSpeltOut);
+        return after;
+    }
+    if !bracketed {
+        repairs.push(Repair::SeparatorMissing);
+    }
+    text
+}
+
+/// `(17)251231(240)AB` with separators for brackets. A value that holds a bracket is refused.
+fn without_brackets(text: &str) -> Option<String> {
+    let mut fields = Vec::new();
+    for field in text.strip_prefix('(')?.split('(') {
+        let (ai, value) = field.split_once(')')?;
+        let field = format!("{ai}{}", value.trim_end_matches([' ', GS]));
+        if super::identifiers::next_field(&field) != Ok((ai, "")) {
+            return None;
+        }
+        fields.push(field);
+    }
+    Some(fields.join("\u{1d}"))
 }
 
 /// Whether `text` could as well be an identification code whose whole tail is gone.
@@ -152,40 +214,41 @@ fn may_lack_tail(text: &str, group: Option<ProductGroup>) -> bool {
         && layouts.iter().any(|layout| layout.serial == serial.len())
 }
 
-/// The text as valid GS1 of no known layout.
-fn unusual(of: &Unwrapped) -> Option<Repaired> {
+/// Every way to read the text as valid GS1 of no known layout.
+fn unusual(of: &Unwrapped) -> Vec<Repaired> {
     let text = &of.text;
-    syntax::check_characters(text).and_then(|()| syntax::check_fields(text)).ok()?;
-    if restore_spellings(text) != *text {
-        return None;
-    }
-    let code = MarkingCode::issued(text).ok().filter(|code| !code.is_tobacco_pack())?;
-    let mut read = reading(of, code, Vec::new());
-    read.warnings.push(CodeWarning::UnusualLayout);
-    Some(read)
-}
-
-/// The fault of the most unwrapped text that at least begins as a code.
-fn diagnose(texts: &[Unwrapped]) -> CodeError {
-    let not_a_code = CodeError::at(CodeFault::NotACode, 0);
-    let mut faults = texts.iter().rev().filter_map(|unwrapped| {
-        let text = without_brackets(&restore_spellings(&unwrapped.text));
-        let with_letters_as_separator = text.replace("GS", "\u{1d}");
-        match text.find("GS") {
-            Some(offset) if with_letters_as_separator.parse::<MarkingCode>().is_ok() => {
-                Some(CodeError::at(CodeFault::SeparatorTypedAsLetters, offset))
-            }
-            _ => text.parse::<MarkingCode>().err(),
+    let restored = restore_spellings(text);
+    let mut candidates = Vec::new();
+    if text.contains(GS) {
+        // A spelling beside a real separator may be damage or data, and no layout can tell which.
+        if restored == *text {
+            candidates.push(restored);
         }
-    });
-    faults.find(|error| *error != not_a_code).unwrap_or(not_a_code)
-}
-
-/// A rough reading of the bracketed form, good enough to name a fault.
-fn without_brackets(text: &str) -> String {
-    let Some(rest) = text.strip_prefix("(01)") else { return text.to_owned() };
-    let tail = ["91", "92", "93", "3103", "8005"].iter();
-    tail.fold(format!("01{}", rest.replacen("(21)", "21", 1)), |text, ai| {
-        text.replacen(&format!("({ai})"), &format!("{GS}{ai}"), 1)
-    })
+    } else if restored != *text {
+        candidates.push(restored);
+        // `<GS>` is legal inside a serial.
+        for layout in LAYOUTS {
+            if let Some((head, tail)) = text.split_at_checked(SERIAL_START + layout.serial)
+                && after_spelling(tail).is_some()
+            {
+                candidates.push(format!("{head}{}", restore_spellings(tail)));
+            }
+        }
+    } else {
+        let spaced = text.replace(' ', "\u{1d}");
+        if is_usual_serial(syntax::serial_and_tail(&spaced).0) {
+            candidates.push(spaced);
+        }
+    }
+    let read = |candidate: String| {
+        syntax::check_characters(&candidate)
+            .and_then(|()| syntax::check_fields(&candidate))
+            .ok()?;
+        let code = MarkingCode::issued(&candidate).ok().filter(|code| !code.is_tobacco_pack())?;
+        let spelt = (candidate != *text).then_some(Repair::SeparatorSpeltOut);
+        let mut read = reading(of, code, Vec::from_iter(spelt));
+        read.warnings.push(CodeWarning::UnusualLayout);
+        Some(read)
+    };
+    candidates.into_iter().filter_map(read).collect()
 }

@@ -1,6 +1,10 @@
 //! The grammar that all the code parsers share. Nothing here allocates.
 
-use super::{CodeError, CodeFault, GS, layout::LAYOUTS};
+use super::{
+    CodeError, CodeFault, GS,
+    identifiers::next_field,
+    layout::{LAYOUTS, is_measure},
+};
 use crate::Gtin;
 
 /// Where the serial starts after `01`, the GTIN and `21`.
@@ -85,7 +89,7 @@ pub(super) fn fits_a_layout(serial: &str, tail: &str) -> bool {
             let (value, rest) = rest.split_at_checked(field.length)?;
             (field.accepts(value) && !value.contains(GS)).then_some(rest)
         });
-        rest == Some("")
+        rest.is_some_and(|rest| rest.is_empty() || rest.strip_prefix(GS).is_some_and(is_measure))
     })
 }
 
@@ -113,54 +117,5 @@ pub(super) fn check_fields(text: &str) -> Result<(), CodeError> {
         [true, true, false] | [false, false, true] => Ok(()),
         [_, false, false] => Err(CodeError::at(CodeFault::CutShort, text.len())),
         _ => Err(CodeError::at(CodeFault::UnknownLayout, SERIAL_START + serial.len())),
-    }
-}
-
-/// What may follow an application identifier.
-enum Shape {
-    /// So many digits, with no separator needed after them.
-    Digits(usize),
-    /// One of these lengths.
-    Exactly(&'static [usize]),
-    /// Up to so many characters.
-    AtMost(usize),
-}
-
-const FIELDS: &[(&str, Shape)] = &[
-    ("91", Shape::Exactly(&[4])),
-    ("92", Shape::Exactly(&[44, 88])),
-    ("93", Shape::Exactly(&[4])),
-    ("10", Shape::AtMost(20)),
-    ("11", Shape::Digits(6)),
-    ("17", Shape::Digits(6)),
-    ("240", Shape::AtMost(30)),
-    ("3103", Shape::Digits(6)),
-    ("3353", Shape::Digits(6)),
-    ("7003", Shape::Digits(10)),
-    ("8005", Shape::Digits(6)),
-];
-
-/// The identifier of the field that `text` starts with, and what follows the field.
-fn next_field(text: &str) -> Result<(&'static str, &str), CodeFault> {
-    let known = FIELDS.iter().find_map(|(ai, shape)| Some((*ai, shape, text.strip_prefix(ai)?)));
-    let Some((ai, shape, rest)) = known else {
-        let begun = FIELDS.iter().any(|(ai, _)| ai.starts_with(text));
-        return Err(if begun { CodeFault::CutShort } else { CodeFault::UnknownLayout });
-    };
-    let run = rest.find(GS).unwrap_or(rest.len());
-    let (length, longest) = match *shape {
-        Shape::Digits(count) => {
-            let digits = rest.bytes().take(count).filter(u8::is_ascii_digit).count();
-            ((digits == count).then_some(count), count)
-        }
-        Shape::Exactly(lengths) => {
-            (lengths.contains(&run).then_some(run), lengths.last().copied().unwrap_or_default())
-        }
-        Shape::AtMost(most) => ((1..=most).contains(&run).then_some(run), 1),
-    };
-    match length.and_then(|length| rest.get(length..)) {
-        Some(after) => Ok((ai, after)),
-        None if run == rest.len() && run < longest => Err(CodeFault::CutShort),
-        None => Err(CodeFault::WrongLength),
     }
 }

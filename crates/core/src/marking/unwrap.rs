@@ -13,7 +13,7 @@ pub enum Repair {
     Trimmed,
     /// A scanner's prefix, such as `]d2`, was dropped.
     ScannerPrefix,
-    /// CSV quoting was undone.
+    /// CSV quoting was undone, or a spreadsheet's apostrophe dropped.
     CsvQuoting,
     /// XML entities were decoded.
     XmlEntities,
@@ -97,7 +97,9 @@ pub(super) fn unwrappings(input: &str) -> Vec<Unwrapped> {
         for &(repair, undo) in STEPS.iter().filter(|(repair, _)| is_open(*repair)) {
             let Some(text) = undo(&outer.text) else { continue };
             let mut repairs = outer.repairs.clone();
-            repairs.extend((!repairs.contains(&repair)).then_some(repair));
+            if !repairs.contains(&repair) {
+                repairs.push(repair);
+            }
             let plain = repair == Repair::ScannerPrefix && outer.text.starts_with("]d1");
             inner.push(Unwrapped { text, repairs, lacks_fnc1: outer.lacks_fnc1 || plain });
         }
@@ -121,7 +123,11 @@ fn trim(text: &str) -> Option<String> {
 }
 
 fn unquote(text: &str) -> Option<String> {
-    let inside = text.strip_prefix('"')?.strip_suffix('"')?;
+    // A spreadsheet keeps digits as text with an apostrophe or a formula.
+    if let Some(rest) = text.strip_prefix('\'') {
+        return Some(rest.to_owned());
+    }
+    let inside = text.strip_prefix('=').unwrap_or(text).strip_prefix('"')?.strip_suffix('"')?;
     let all_doubled = !inside.replace("\"\"", "").contains('"');
     all_doubled.then(|| inside.replace("\"\"", "\""))
 }

@@ -18,6 +18,11 @@ const LAYOUTS: &[(usize, &[(&str, usize)])] = &[
     (13, &[("93", 4)]),
     (7, &[("93", 4)]),
     (7, &[("8005", 6), ("93", 4)]),
+    (6, &[("91", 4), ("92", 44)]),
+    (20, &[("93", 4)]),
+    (13, &[("93", 4), ("3353", 6)]),
+    (20, &[("93", 4), ("3112", 6)]),
+    (13, &[("91", 4), ("92", 44), ("3103", 6)]),
     (15, &[]),
 ];
 
@@ -138,6 +143,29 @@ proptest! {
         match MarkingCode::repair(&text, None) {
             Ok(read) => prop_assert_eq!(read.code.to_string(), joined(&fields, GS), "{:?}", text),
             Err(error) => prop_assert_eq!(error.fault(), CodeFault::Ambiguous, "{:?}", text),
+        }
+    }
+
+    #[test]
+    fn further_fields_pass_however_the_separators_are_written(
+        mut fields in fields(),
+        further in prop::sample::subsequence(vec![("17", "271231"), ("240", "FA0649.1"), ("30", "12"), ("97", "QkOw17")], 1..3),
+        damage in damage(),
+    ) {
+        prop_assume!(fields.len() > 2 && (damage.brackets || !damage.separator.is_empty()));
+        fields.extend(further.into_iter().map(|(ai, value)| (ai, value.to_owned())));
+        let text = damage.applied_to(&fields);
+        match MarkingCode::repair(&text, None) {
+            Ok(read) => prop_assert_eq!(read.code.to_string(), joined(&fields, GS), "{:?}", text),
+            Err(error) => prop_assert_eq!(error.fault(), CodeFault::Ambiguous, "{:?}", text),
+        }
+    }
+
+    #[test]
+    fn a_code_that_lost_its_01_never_names_a_unit(fields in fields(), separator in select(&[GS, ""][..])) {
+        prop_assume!(fields.len() > 2);
+        for text in [joined(&fields, separator), joined(&fields[..2].to_vec(), "")] {
+            prop_assert!(IdentificationCode::scanned(text.strip_prefix("01").unwrap(), None).is_err(), "{:?}", text);
         }
     }
 

@@ -98,3 +98,20 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_country_is_read_in_every_form_of_the_classifier() {
+    let forms = [
+        ("643", "RU"),
+        ("51", "AM"),
+        ("КОРЕЯ, РЕСПУБЛИКА", "KR"),
+        ("Корея, Народно-Демократическая Республика", "KP"),
+        ("ИРАН (ИСЛАМСКАЯ РЕСПУБЛИКА)", "IR"),
+        ("ТАЙВАНЬ (КИТАЙ)", "TW"),
+        ("КОНГО, ДЕМОКРАТИЧЕСКАЯ РЕСПУБЛИКА", "CD"),
+    ];
+    for (text, code) in forms {
+        assert_eq!(text.parse::<markirovka_core::Country>().unwrap().as_str(), code, "{text}");
+    }
+    assert!("Евросоюз".parse::<markirovka_core::Country>().is_err());
+}

@@ -135,3 +135,65 @@ fn a_full_code_is_no_identification_code() {
 fn debug_leaves_out_what_makes_a_code_printable() {
     assert!(!format!("{:?}", WATER.parse::<MarkingCode>().unwrap()).contains("pK9d"));
 }
+
+#[test]
+fn a_group_takes_each_of_its_layouts_with_no_separators() {
+    let short = "93pK9d".to_owned();
+    let long = format!("91EE1192{}=", "A".repeat(43));
+    let cases = [
+        ("bio", 13, &short),
+        ("supplements", 13, &long),
+        ("petfood", 6, &long),
+        ("Pet Food", 6, &short),
+        ("radio", 20, &short),
+        ("gadgets", 20, &long),
+        ("toys", 6, &short),
+        ("toys", 13, &long),
+        ("nabeer", 7, &short),
+        ("alcohol", 13, &"93pK9dpK9d".to_owned()),
+    ];
+    for (group, length, tail) in cases {
+        let serial: String = "5Wq4Lm8ZxTbAcDeFgHjK".chars().take(length).collect();
+        let read =
+            MarkingCode::repair(&format!("{HEAD}{serial}{tail}"), Some(group.parse().unwrap()));
+        assert_eq!(read.unwrap().code.serial(), serial, "{group}");
+    }
+}
+
+#[test]
+fn swapped_letter_case_is_never_silent() {
+    let swap =
+        |c: char| if c.is_uppercase() { c.to_ascii_lowercase() } else { c.to_ascii_uppercase() };
+    for (key, ending) in [("EE11", "E="), ("EE10", "4="), ("8029", "s="), ("ffd0", "w=")] {
+        let code = format!("{HEAD}5Wq4Lm8ZxTbAc\u{1d}91{key}\u{1d}92{}{ending}", "aB".repeat(21));
+        assert_eq!(MarkingCode::repair(&code, None).unwrap().warnings, []);
+        let swapped: String = code.chars().map(swap).collect();
+        assert_eq!(MarkingCode::repair(&swapped, None).unwrap().warnings, [CodeWarning::CapsLock]);
+        let refusal = IdentificationCode::scanned(&swapped, None).unwrap_err();
+        assert_eq!(refusal.fault(), CodeFault::CapsLock);
+    }
+}
+
+#[test]
+fn other_barcodes_are_refused_with_their_own_cause() {
+    let cases = [
+        ("0104609999000020\u{1d}215Wq4Lm8\u{1d}93pK9d", CodeFault::SeparatorAfterGtin, 17),
+        ("010460999900002010A7\u{1d}21123", CodeFault::NoSerial, 17),
+        ("146099990000000012", CodeFault::WrongSsccCheckDigit, 18),
+        ("4609999000020", CodeFault::OnlyGtin, 1),
+        ("77700012345678901234567890", CodeFault::OtherNumber, 1),
+        ("04609999000020215Wq4Lm8ZxTbAc\u{1d}93pK9d", CodeFault::LacksPrefix, 1),
+    ];
+    for (text, cause, place) in cases {
+        assert_eq!(fault(text), (cause, place), "{text}");
+    }
+}
+
+#[test]
+fn a_list_of_identification_codes_is_taken_at_its_word() {
+    let listed = |text: &str| IdentificationCode::listed(text, None).unwrap().serial().to_owned();
+    assert_eq!(listed(&format!("{HEAD}Wq4Lm8Z93pK9d")), "Wq4Lm8Z93pK9d");
+    assert_eq!(listed("\t(01)04609999000020(21)5Wq4Lm\t"), "5Wq4Lm");
+    assert_eq!(listed(&format!("{HEAD}Wq4Lm8Z8005095000")), "Wq4Lm8Z");
+    assert_eq!(listed(&format!("{HEAD}5Wq4Lm8ZxTbAc93pK9d")), "5Wq4Lm8ZxTbAc");
+}
