@@ -2,27 +2,17 @@
 
 use std::fmt;
 
-use markirovka_core::{
-    Field, ImageView, Language, PackageLevel, PropertyKey,
-    text::{HEADINGS, fold},
+use markirovka_core::{Field, ImageView, Language, PackageLevel, PropertyKey, text::fold};
+
+use crate::{
+    aliases,
+    names::{FIELDS, REMARKS},
 };
 
-/// What stands before the colon in one system's own column, and the system that it means.
-const SYSTEMS: &[(&str, &str)] = &[
-    ("kmt", "kmt"),
-    ("ru", "kmt"),
-    ("nkt", "nkt"),
-    ("kz", "nkt"),
-    ("rmt", "rmt"),
-    ("uz", "rmt"),
-    ("sfera", "sfera"),
-];
-
-/// Fields that choose a category or belong to one system, and so are never shared by name.
-pub(crate) const OWN_FIELDS: &[&str] = &["category", "package_type", "kpved"];
-
-/// Columns that are for people, or that this crate writes.
-const REMARKS: &[&str] = &["status", "problems", "№", "№ п/п", "#"];
+/// A system's own fields have words in lower case for ids, and are never shared by name.
+pub(crate) fn is_own_field(id: &str) -> bool {
+    id.starts_with(|c: char| c.is_ascii_lowercase())
+}
 
 /// In a template, what follows this names the targets that need the column.
 pub(crate) const MANDATORY_MARK: &str = " *";
@@ -32,6 +22,17 @@ pub(crate) struct Heading {
     pub(crate) subject: Subject,
     pub(crate) language: Option<Language>,
     pub(crate) unit: Option<String>,
+    /// The column holds the units or value types of another column.
+    pub(crate) is_type: bool,
+}
+
+/// What else a heading tells of its column.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Detail {
+    /// How specific a neutral field's heading is. The most specific is 0.
+    pub(crate) tier: usize,
+    /// The attribute's number, which an operator's cabinet writes after its name.
+    pub(crate) id: Option<u32>,
 }
 
 /// In the order of an exported sheet's columns.
@@ -52,20 +53,32 @@ pub(crate) enum PackagePart {
 
 impl Heading {
     pub(crate) fn of(subject: Subject) -> Self {
-        Self { subject, language: None, unit: None }
+        Self { subject, language: None, unit: None, is_type: false }
     }
 
     pub(crate) fn parse(text: &str) -> Self {
+        Self::with_detail(text).0
+    }
+
+    pub(crate) fn with_detail(text: &str) -> (Self, Detail) {
         let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
         let unmarked = text.rsplit_once(" * (").filter(|(_, who)| who.ends_with(')'));
         let text = unmarked.map_or(&*text, |(heading, _)| heading).trim_end_matches('*').trim();
+        let (text, is_type) = without_type(text);
         // The language may stand before the unit or after it.
         let (text, after_unit) = without_language(text);
         let bracketed = text.strip_suffix(']').and_then(|text| text.rsplit_once('['));
         let (text, unit) = bracketed.map_or((text, ""), |(text, unit)| (text.trim(), unit.trim()));
         let (text, before_unit) = without_language(text);
-        let unit = (!unit.is_empty()).then(|| unit.to_owned());
-        Self { subject: Subject::parse(text), language: after_unit.or(before_unit), unit }
+        let (text, id) = without_id(text);
+        let (subject, tier) = Subject::parse(text);
+        let heading = Self {
+            subject,
+            language: after_unit.or(before_unit),
+            unit: (!unit.is_empty()).then(|| unit.to_owned()),
+            is_type: is_type || (id.is_some() && fold(text) == "тип"),
+        };
+        (heading, Detail { tier, id })
     }
 
     /// Whether its text reads back as itself, which an attribute's odd name may prevent.
@@ -83,30 +96,67 @@ fn without_language(text: &str) -> (&str, Option<Language>) {
     }
 }
 
-impl Subject {
-    fn parse(text: &str) -> Self {
-        let folded = fold(text);
-        match HEADINGS.iter().find(|(_, names)| names.iter().any(|name| fold(name) == folded)) {
-            Some((Field::Images, _)) => Self::Image(ImageView::Front),
-            Some((field, _)) => Self::Neutral(field.clone()),
-            None if REMARKS.contains(&folded.as_str()) => Self::Remark,
-            None => Self::prefixed(text)
-                .unwrap_or_else(|| Self::Property(PropertyKey::Named(text.to_owned()))),
+/// `kmt:type` would be a field of that name, so the prefix must be more than a system.
+fn without_type(text: &str) -> (&str, bool) {
+    match text.rsplit_once(':') {
+        Some((rest, last))
+            if ["type", "тип"].contains(&&*fold(last))
+                && (rest.contains(':') || !is_word(rest)) =>
+        {
+            (rest.trim(), true)
         }
+        _ => (text, false),
+    }
+}
+
+fn without_id(text: &str) -> (&str, Option<u32>) {
+    let numbered = text.strip_suffix(')').and_then(|text| text.rsplit_once(" ("));
+    match numbered.and_then(|(name, id)| Some((name, id.parse().ok()?))) {
+        Some((name, id)) => (name, Some(id)),
+        None => (text, None),
+    }
+}
+
+fn is_word(text: &str) -> bool {
+    text.starts_with(|c: char| c.is_ascii_alphabetic())
+        && text.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c))
+}
+
+impl Subject {
+    fn parse(text: &str) -> (Self, usize) {
+        let folded = fold(text);
+        for (field, tiers) in FIELDS {
+            if let Some(tier) = tiers.iter().position(|names| names.contains(&folded.as_str())) {
+                let is_image = *field == Field::Images;
+                return (
+                    if is_image {
+                        Self::Image(ImageView::Front)
+                    } else {
+                        Self::Neutral(field.clone())
+                    },
+                    tier,
+                );
+            }
+        }
+        if REMARKS.contains(&folded.as_str()) {
+            return (Self::Remark, 0);
+        }
+        let named = || Self::Property(PropertyKey::Named(text.to_owned()));
+        (Self::prefixed(text).unwrap_or_else(named), 0)
     }
 
     fn prefixed(text: &str) -> Option<Self> {
-        let (prefix, rest) =
-            text.split_once(':').map(|(prefix, rest)| (fold(prefix), rest.trim()))?;
-        if let Some((_, system)) = SYSTEMS.iter().find(|(name, _)| *name == prefix) {
-            return Some(Self::Property(PropertyKey::Own {
-                system: (*system).to_owned(),
-                id: rest.to_lowercase(),
-            }));
-        }
+        let (prefix, typed) = text.split_once(':')?;
+        let (prefix, rest) = (fold(prefix), typed.trim());
         match (PackageLevel::from(prefix.as_str()), fold(rest).as_str()) {
             (_, view) if prefix == "image" => Some(Self::Image(view.into())),
-            (PackageLevel::Unknown(_) | PackageLevel::Unit, _) => None,
+            (PackageLevel::Unknown(_), _) => {
+                let is_id = !typed.is_empty() && typed.chars().all(|c| c.is_ascii_graphic());
+                let system = aliases::system(&prefix).to_owned();
+                let is_own = aliases::is_released(&prefix) || (is_word(&prefix) && is_id);
+                is_own.then(|| Self::Property(PropertyKey::Own { system, id: rest.to_lowercase() }))
+            }
+            (PackageLevel::Unit, _) => None,
             (level, "gtin") => Some(Self::Package(level, PackagePart::Gtin)),
             (level, "quantity") => Some(Self::Package(level, PackagePart::Quantity)),
             _ => None,
@@ -126,7 +176,15 @@ impl fmt::Display for Heading {
             Subject::Image(view) => write!(f, "image:{view}"),
             Subject::Property(_) | Subject::Remark => f.write_str("status"),
         }?;
-        self.language.iter().try_for_each(|language| write!(f, ":{language}"))?;
-        self.unit.iter().try_for_each(|unit| write!(f, " [{unit}]"))
+        if let Some(language) = &self.language {
+            write!(f, ":{language}")?;
+        }
+        if let Some(unit) = &self.unit {
+            write!(f, " [{unit}]")?;
+        }
+        if self.is_type {
+            f.write_str(":type")?;
+        }
+        Ok(())
     }
 }

@@ -15,9 +15,14 @@
 //!
 //! Every file that is written here appears whole or not at all.
 
+mod aliases;
 mod heading;
+mod names;
 mod read;
 mod write;
 
-pub use read::{MAX_COLUMNS, MAX_FILE_SIZE, MAX_ROWS, MAX_UNPACKED_SIZE, Scans, Sheet};
-pub use write::{CodeWriter, ProductColumns, ProductWriter, WholeFile, write_template};
+pub use read::{
+    MAX_COLUMNS, MAX_FILE_SIZE, MAX_ROWS, MAX_UNPACKED_SIZE, ProductRows, ReadOptions, Reading,
+    Rows, Scans, Sheet, decode_text,
+};
+pub use write::{Annotated, CodeWriter, ProductColumns, ProductWriter, WholeFile, write_template};

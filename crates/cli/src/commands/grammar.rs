@@ -41,7 +41,7 @@ pub(crate) enum Command {
     Export(copy::Export),
     /// Order, print, check and report marking codes
     #[command(subcommand)]
-    Codes(codes::Command),
+    Codes(Box<codes::Command>),
     /// Send any request, with the system's credentials, pacing and retries
     Api(api::Api),
     /// Check each configured system, and write nothing
@@ -61,9 +61,11 @@ pub(crate) enum Command {
 
 impl Command {
     pub(crate) fn reads_standard_input(&self) -> bool {
-        matches!(
-            self,
-            Self::Api(_) | Self::Codes(codes::Command::Parse(_) | codes::Command::Check(_))
-        )
+        match self {
+            Self::Codes(command) => {
+                matches!(**command, codes::Command::Parse(_) | codes::Command::Check(_))
+            }
+            other => matches!(other, Self::Api(_)),
+        }
     }
 }

@@ -35,7 +35,7 @@ pub(crate) async fn run(app: &App, command: Command) -> Result<Ending> {
         Command::Status(status) => publish::status(app, status).await,
         Command::Sync(sync) => copy::sync(app, sync).await,
         Command::Export(export) => copy::export(app, export).await,
-        Command::Codes(command) => codes::run(app, command).await,
+        Command::Codes(command) => codes::run(app, *command).await,
         Command::Api(api) => api::run(app, api).await,
         Command::Doctor => doctor::run(app).await,
         Command::Sandbox(command) => sandbox::run(app, command).await,

@@ -2,15 +2,15 @@ use std::path::PathBuf;
 
 use clap::Args;
 use markirovka::{
-    Error, Result,
+    Error, ProductList, Result,
     sheets::Sheet,
     text::count,
     workflows::{Mode, Outcome, State, describe_catalog},
 };
 
-use super::{annotate, clients, clients_of, input::open_sheet, outcome};
+use super::{annotate, clients, clients_of, input::Input, outcome};
 use crate::{
-    app::{App, Ending},
+    app::{App, Ending, wrong_usage},
     output_file,
     systems::{System, SystemName},
 };
@@ -39,6 +39,8 @@ struct Products {
     /// that were issued. With --from, it gets a row for each product that lacks a value
     #[arg(long, short = 'o', value_name = "FILE")]
     annotate: Option<PathBuf>,
+    #[command(flatten)]
+    input: Input,
 }
 
 #[derive(Debug, Args)]
@@ -75,27 +77,45 @@ async fn run(app: &App, products: Products, mode: Mode) -> Result<Ending> {
     if let Some(path) = &products.annotate {
         output_file::check(path, &["xlsx"])?;
     }
-    let sheet = products.file.as_deref().map(open_sheet).transpose()?;
+    let mut options = products.input.options();
+    options.without_gtins = products.issue_gtins;
+    let sheet = products.file.as_ref().map(|path| Sheet::open_with(path, &options));
+    let sheet = sheet.transpose().map_err(wrong_usage)?;
     let targets = clients(app, &products.to).await?;
     let targets = Vec::from_iter(&targets);
     for client in &targets {
         client.target()?;
     }
-    let mut list = sheet.as_ref().map(Sheet::products).unwrap_or_default();
-    if let Some(source) = &products.from {
-        list = describe_catalog(app.client(app.system(source)?).await?.source()?, list).await?;
-    }
+    let rows = sheet.as_ref().map(Sheet::product_rows);
+    let list: Box<dyn ProductList> = match (&products.from, rows) {
+        (Some(source), _) => {
+            let additions = sheet.as_ref().map(Sheet::products).unwrap_or_default();
+            let source = app.client(app.system(source)?).await?;
+            Box::new(describe_catalog(source.source()?, additions).await?)
+        }
+        (None, Some(rows)) => {
+            for (system, title) in
+                rows.systems().filter(|(system, _)| System::named(system).is_none())
+            {
+                app.output.warn(format_args!(
+                    "column \"{title}\": there is no system {system}, so it is left out"
+                ))?;
+            }
+            Box::new(rows)
+        }
+        (None, None) => return Err(Error::config("name a sheet, or a catalog with --from")),
+    };
     if mode != Mode::Plan {
         app.confirm(
             &targets,
-            &format!("publish {}", count(list.items.len(), "product", "products")),
+            &format!("publish {}", count(list.gtins().len(), "product", "products")),
         )
         .await?;
     }
     let publisher = app.publisher(&targets).await?;
     let publisher =
         publisher.resend_rejected(products.resend_rejected).issue_gtins(products.issue_gtins);
-    let outcome = publisher.run(&list, mode).await?;
+    let outcome = publisher.run(&*list, mode).await?;
 
     // The file comes first, since a reader of the output may go away.
     let annotated = match &products.annotate {

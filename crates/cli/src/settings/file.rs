@@ -2,19 +2,27 @@
 
 use std::path::Path;
 
-use markirovka::{Error, Result};
+use markirovka::{Error, Result, sheets::decode_text};
 
 use super::{Layer, names};
 
+const WINDOWS_PATH: &str =
+    "; write a Windows path in single quotes, since a backslash in double quotes is an escape";
+
 pub(super) fn read(path: &Path) -> Result<Layer> {
-    let text = std::fs::read_to_string(path).map_err(|error| Error::config(error.to_string()))?;
+    let bytes =
+        std::fs::read(path).map_err(|error| Error::config(error.to_string()).with_source(error))?;
+    let text =
+        decode_text(&bytes).map_err(|_| Error::config("the file is not text; save it in UTF-8"))?;
     // The parser's own display would quote the line, which may hold a key.
-    let table: toml::Table =
-        toml::from_str(text.trim_start_matches('\u{feff}')).map_err(|error| {
-            let before = error.span().map_or(0, |span| span.start);
-            let line = text.bytes().take(before).filter(|byte| *byte == b'\n').count() + 1;
-            Error::config(format!("line {line}: {}", error.message()))
-        })?;
+    let table: toml::Table = toml::from_str(&text).map_err(|error| {
+        let before = error.span().map_or(0, |span| span.start);
+        let line = text.bytes().take(before).filter(|byte| *byte == b'\n').count();
+        let has_backslash =
+            text.lines().nth(line).is_some_and(|line| line.contains('"') && line.contains('\\'));
+        let hint = if has_backslash { WINDOWS_PATH } else { "" };
+        Error::config(format!("line {}: {}{hint}", line + 1, error.message()))
+    })?;
     let mut layer = Layer { folder: path.parent().unwrap_or(path).to_owned(), ..Layer::default() };
     let mut open: Vec<_> = table.into_iter().collect();
     while let Some((name, value)) = open.pop() {
@@ -27,6 +35,16 @@ pub(super) fn read(path: &Path) -> Result<Layer> {
                 let text = text_of(value).ok_or_else(|| {
                     Error::config(format!("{name} must be a text, a number or a list of texts"))
                 })?;
+                // `"C:\temp\new"` is valid TOML, and holds a tab and a line feed.
+                if !names::is_secret(&name)
+                    && text.contains(['\t', '\n', '\r', '\u{8}', '\u{c}', '\u{1b}'])
+                    && text.contains(':')
+                    && !text.contains("://")
+                {
+                    return Err(Error::config(format!(
+                        "{name} holds a control character{WINDOWS_PATH}"
+                    )));
+                }
                 layer.values.insert(name, text);
             }
         }

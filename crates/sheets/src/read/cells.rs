@@ -1,6 +1,6 @@
 //! Undoing what spreadsheets and typists do to a single value.
 
-use markirovka_core::{Gtin, Tnved, text::is_apostrophe};
+use markirovka_core::{Country, Gtin, Tnved, text::is_apostrophe};
 use unicode_normalization::UnicodeNormalization;
 
 /// What a spreadsheet would take for the start of a formula.
@@ -25,6 +25,9 @@ const ERRORS: &[&str] = &[
 
 /// The cell without stray or invisible spaces, and without the marks that keep it text.
 pub(crate) fn clean(cell: &str) -> String {
+    if is_clean(cell) {
+        return cell.to_owned();
+    }
     let visible = cell.replace(['\u{feff}', '\u{200b}', '\u{200e}', '\u{200f}', '\u{ad}'], "");
     // A Mac may write `й` as `и` and a combining mark.
     let visible: String = visible.nfc().collect();
@@ -36,6 +39,36 @@ pub(crate) fn clean(cell: &str) -> String {
         .filter(|rest| rest.trim_start_matches('\'').starts_with(FORMULA_STARTS));
     let as_formula = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
     guarded.or(as_formula.filter(|inside| !inside.contains('"'))).unwrap_or(text).to_owned()
+}
+
+/// Most cells need no cleaning, and this is much quicker to find out.
+fn is_clean(cell: &str) -> bool {
+    let is_plain = |c: char| matches!(c, ' '..='~' | 'Ѐ'..='ѿ' | '«' | '»' | '№');
+    cell.chars().all(is_plain)
+        && !cell.starts_with([' ', '\'', '='])
+        && !cell.ends_with(' ')
+        && !cell.contains("  ")
+}
+
+/// Whether the cell looks like a GTIN, an SSCC or a marking code, however faulty.
+pub(super) fn is_gtin_or_code(cell: &str) -> bool {
+    let cell = cell.trim().trim_start_matches(['\'', '=', '"']);
+    let digits = cell.bytes().take_while(u8::is_ascii_digit).count();
+    digits >= 11 || (digits == 8 && gtin(cell).is_ok()) || is_code(cell)
+}
+
+/// Whether the cell looks like an SSCC or a marking code, however faulty.
+pub(super) fn is_code(cell: &str) -> bool {
+    let start = cell.chars().take(32).filter(|c| !matches!(c, '(' | ')' | ' '));
+    let mut run = 0;
+    let mut longest = 0;
+    for c in start {
+        run = if c.is_ascii_digit() { run + 1 } else { 0 };
+        longest = longest.max(run);
+    }
+    // A tobacco pack's code has only its GTIN in digits.
+    longest >= 16
+        || (longest >= 14 && [21, 29].contains(&cell.trim().len()) && !cell.trim().contains(' '))
 }
 
 /// Why a cell no longer holds what was typed, if that shows.
@@ -56,6 +89,9 @@ pub(super) fn damage(text: &str, in_code_page: bool) -> Option<String> {
 
 /// The values of a cell, which `|` separates and `\|` does not.
 pub(super) fn values(text: &str) -> Vec<String> {
+    if !text.contains('|') && !text.trim().is_empty() {
+        return vec![text.trim().to_owned()];
+    }
     let mut values: Vec<String> = Vec::new();
     for piece in text.split('|') {
         match values.last_mut().filter(|last| last.ends_with('\\')) {
@@ -118,12 +154,42 @@ pub(super) fn gtin(text: &str) -> Result<Gtin, String> {
     Gtin::from_unpadded(&digits).map_err(|error| error.to_string())
 }
 
+/// The catalog's cabinet writes a code with its name, as `<6109100000> Майки`.
+fn bracketed_code(text: &str) -> &str {
+    text.strip_prefix('<').and_then(|rest| rest.split_once('>')).map_or(text, |(code, _)| code)
+}
+
+/// A comma may stand inside one name, as in «Корея, Республика», or between two.
+pub(super) fn countries(text: &str) -> Result<Vec<Country>, String> {
+    let error = match bracketed_code(text).parse() {
+        Ok(country) => return Ok(vec![country]),
+        Err(error) => error,
+    };
+    let parts: Vec<_> = text.split([',', ';', '/']).collect();
+    let mut countries = Vec::new();
+    let mut rest = parts.as_slice();
+    while let Some((first, others)) = rest.split_first() {
+        let of_two = others
+            .split_first()
+            .and_then(|(second, after)| Some((format!("{first},{second}").parse().ok()?, after)));
+        let (country, after) = of_two
+            .or_else(|| Some((first.parse().ok()?, others)))
+            .ok_or_else(|| format!("{error}"))?;
+        countries.push(country);
+        rest = after;
+    }
+    Ok(countries)
+}
+
 pub(super) fn tnved(text: &str) -> Result<Tnved, String> {
+    let text = bracketed_code(text);
     text.parse()
         .or_else(|_| Tnved::from_unpadded(&digits(text)?).map_err(|error| error.to_string()))
 }
 
 pub(super) fn quantity(text: &str) -> Result<u32, String> {
+    let text =
+        ["шт.", "шт", "pcs"].iter().find_map(|unit| text.strip_suffix(unit)).unwrap_or(text).trim();
     // `1.000` is a thousand to some and one to others, and a quantity may be paid for.
     if text.matches([',', '.']).count() == 1
         && text.rsplit([',', '.']).next().is_some_and(|end| end.len() == 3)
@@ -137,7 +203,7 @@ pub(super) fn quantity(text: &str) -> Result<u32, String> {
     quantity.ok_or_else(|| format!("\"{text}\" is not a whole number above zero"))
 }
 
-fn rounded(text: &str) -> String {
+pub(super) fn rounded(text: &str) -> String {
     format!(
         "\"{text}\" was rounded by a spreadsheet and has lost digits; format the column as text and enter it again"
     )

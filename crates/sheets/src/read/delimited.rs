@@ -1,6 +1,11 @@
+use std::borrow::Cow;
+
 use markirovka_core::{Error, Result};
 
-use super::{Row, Rows, TITLE_ROWS};
+use super::{
+    grid::{Grid, MAX_COLUMNS},
+    header::{self, TITLE_ROWS},
+};
 
 pub(super) const SEPARATORS: [u8; 4] = *b",;\t|";
 
@@ -10,38 +15,58 @@ pub(super) fn declared_separator(line: &str) -> Option<u8> {
     line.strip_prefix("sep=")?.bytes().next().filter(u8::is_ascii)
 }
 
-/// The rows of CSV or TSV. The separator is the one under which the header has the most columns.
-pub(super) fn rows(text: &str, is_header: impl Fn(&Row) -> bool + Copy) -> Result<Vec<Row>> {
-    let text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
+/// The cells of CSV or TSV.
+pub(super) fn grid(text: &str) -> Result<Grid> {
+    let text = with_line_feeds(text);
     let (first_line, rest) = text.split_once('\n').unwrap_or((&text, ""));
-    let header_width = |separator: &u8| {
-        let filled = records(&text, *separator)
-            .map_while(Result::ok)
-            .filter(|row| row.cells.iter().any(|cell| !cell.is_empty()));
-        filled.take(TITLE_ROWS).find(is_header).map(|header| header.cells.len())
+    let (text, separator) = match declared_separator(first_line) {
+        Some(separator) => (rest, separator),
+        None => (&*text, detected_separator(&text)),
     };
-    // Of equals the last wins. With one column that is the tab, which no value holds.
-    let detected =
-        || (&*text, [b'|', b',', b';', b'\t'].into_iter().max_by_key(header_width).unwrap_or(b','));
-    let (text, separator) =
-        declared_separator(first_line).map_or_else(detected, |separator| (rest, separator));
-    let mut rows = Rows::default();
-    records(text, separator)
-        .try_for_each(|row| row.and_then(|row| rows.push(row.number, row.cells)))?;
-    Ok(rows.rows)
+    Grid::whole(|grid| fill(text, separator, grid))
 }
 
-fn records(mut text: &str, separator: u8) -> impl Iterator<Item = Result<Row>> {
+/// The separator under which the best header is found.
+fn detected_separator(text: &str) -> u8 {
+    let score = |separator: &u8| {
+        // Under a wrong separator a quote may seem never to be closed.
+        let fill_what_reads = |grid: &mut Grid| fill(text, *separator, grid).or(Ok(()));
+        let start = Grid::start(TITLE_ROWS + 5, fill_what_reads).ok()?;
+        header::find(&start.rows, true).map(|(_, score)| score)
+    };
+    // Of equals the last wins. With one column that is the tab, which no value holds.
+    [b'|', b',', b';', b'\t'].into_iter().max_by_key(score).unwrap_or(b',')
+}
+
+fn with_line_feeds(text: &str) -> Cow<'_, str> {
+    if !text.contains('\r') {
+        return Cow::Borrowed(text);
+    }
+    let mut plain = String::with_capacity(text.len());
+    let mut rest = text;
+    while let Some((line, after)) = rest.split_once('\r') {
+        plain.push_str(line);
+        plain.push('\n');
+        rest = after.strip_prefix("\r\n").or_else(|| after.strip_prefix('\n')).unwrap_or(after);
+    }
+    Cow::Owned(plain + rest)
+}
+
+fn fill(mut text: &str, separator: u8, grid: &mut Grid) -> Result<()> {
     let mut number = 0;
-    std::iter::from_fn(move || {
+    loop {
         let rest = text.trim_start_matches('\n');
+        if rest.is_empty() || grid.has_enough() {
+            return Ok(());
+        }
         number += text.len() - rest.len() + 1;
-        let (cells, after) =
-            (!rest.is_empty()).then(|| record(rest, char::from(separator)))?.unzip();
-        text = after.unwrap_or_default();
         let unclosed = || Error::invalid(format!("row {number} has a quote that is never closed"));
-        Some(cells.map(|cells| Row { number, cells }).ok_or_else(unclosed))
-    })
+        let (cells, after) = record(rest, separator.into()).ok_or_else(unclosed)?;
+        for (column, cell) in cells.into_iter().enumerate() {
+            grid.put(number, column, cell)?;
+        }
+        text = after;
+    }
 }
 
 /// The cells of the record that `text` starts with, and what follows it.
@@ -61,7 +86,7 @@ pub(super) fn record(mut text: &str, separator: char) -> Option<(Vec<String>, &s
             _ => (plain.0.to_owned(), plain.1),
         };
         // Past the limit only values are kept, so that a row of separators costs no memory.
-        if cells.len() <= super::MAX_COLUMNS {
+        if cells.len() <= MAX_COLUMNS {
             cells.push(cell);
         } else if let Some(last) = cells.last_mut().filter(|_| !cell.is_empty()) {
             *last = cell;

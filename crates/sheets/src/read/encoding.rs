@@ -1,3 +1,5 @@
+use std::borrow::Cow;
+
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{
     Encoding, IBM866, KOI8_U, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1251, WINDOWS_1252,
@@ -18,8 +20,14 @@ pub(super) fn announced(start: &[u8]) -> Option<&'static Encoding> {
         .or(unmarked.map(|(_, encoding)| encoding))
 }
 
+/// The text of a file in any encoding that a sheet may have.
+#[doc(hidden)]
+pub fn decode_text(bytes: &[u8]) -> Result<String> {
+    decode(bytes).map(|(text, _)| text.into_owned())
+}
+
 /// The text of a file, and whether it was saved in a code page.
-pub(super) fn decode(bytes: &[u8]) -> Result<(String, bool)> {
+pub(super) fn decode(bytes: &[u8]) -> Result<(Cow<'_, str>, bool)> {
     let encoding = announced(bytes)
         .unwrap_or_else(|| if is_mostly_utf8(bytes) { UTF_8 } else { code_page(bytes) });
     let (text, is_damaged) = encoding.decode_with_bom_removal(bytes);
@@ -32,17 +40,20 @@ pub(super) fn decode(bytes: &[u8]) -> Result<(String, bool)> {
             encoding.name()
         )));
     }
-    Ok((text.into_owned(), encoding.is_single_byte()))
+    Ok((text, encoding.is_single_byte()))
 }
 
 /// A few bad bytes in UTF-8 are damage. Reading such a file as a code page would garble all of it.
 fn is_mostly_utf8(bytes: &[u8]) -> bool {
-    let (good, bad) = bytes.utf8_chunks().fold((0, 0), |(good, bad), chunk| {
-        (
-            good + chunk.valid().chars().filter(|c| !c.is_ascii()).count(),
-            bad + chunk.invalid().len(),
-        )
-    });
+    if str::from_utf8(bytes).is_ok() {
+        return true;
+    }
+    let mut good = 0;
+    let mut bad = 0;
+    for chunk in bytes.utf8_chunks() {
+        good += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        bad += chunk.invalid().len();
+    }
     bad <= good
 }
 

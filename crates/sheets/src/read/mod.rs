@@ -1,12 +1,18 @@
 //! From a file to rows of text, and from those to products, orders, packages and scans.
 
+mod asides;
 mod cells;
 mod delimited;
 mod encoding;
+mod formats;
+mod grid;
+mod header;
+mod options;
 mod orders;
 mod packages;
 mod products;
 mod scans;
+mod source;
 mod workbook;
 
 use std::{
@@ -15,184 +21,240 @@ use std::{
     path::{Path, PathBuf},
 };
 
-pub(crate) use cells::{FORMULA_STARTS, clean};
+pub(crate) use cells::FORMULA_STARTS;
+pub use encoding::decode_text;
+pub(crate) use grid::Row;
+use grid::{Look, check_file_size};
+pub use grid::{MAX_COLUMNS, MAX_FILE_SIZE, MAX_ROWS, MAX_UNPACKED_SIZE};
 use markirovka_core::{
-    Error, ErrorKind, Field, Problem, Result,
-    text::{HEADINGS, nearest},
+    Error, Field, Problem, Result,
+    text::{count, same},
 };
+pub use options::{ReadOptions, Reading, Rows};
+pub use products::ProductRows;
 pub use scans::Scans;
+use source::Remarks;
 
-use crate::heading::{Heading, Subject};
-
-/// The most bytes in a sheet's file.
-pub const MAX_FILE_SIZE: u64 = 128 << 20;
-/// The most bytes that an XLSX or ODS file may unpack to.
-pub const MAX_UNPACKED_SIZE: u64 = 512 << 20;
-/// The most rows in a sheet, empty ones aside.
-pub const MAX_ROWS: usize = 1_048_576;
-/// The most columns in a sheet, empty ones at the end aside.
-pub const MAX_COLUMNS: usize = 2_000;
-
-/// The most cells, counting the empty ones before a row's last value.
-const MAX_CELLS: usize = 20_000_000;
-
-/// How many rows of a title may stand above the header.
-const TITLE_ROWS: usize = 50;
-
-/// A table with a header, read whole. Of a workbook it is the first worksheet that has a header.
+/// A table with a header, read whole. Of a workbook it is the first worksheet that has one.
 #[derive(Debug, Clone)]
 pub struct Sheet {
     pub(crate) header: Row,
+    /// Without totals, titles of groups and the like.
     pub(crate) rows: Vec<Row>,
-    folder: PathBuf,
-    /// It was saved in a code page, which writes `?` for the letters that it lacks.
-    in_code_page: bool,
+    look: Look,
+    remarks: Remarks,
+    chosen_columns: Vec<String>,
+    path: PathBuf,
+    origin: Origin,
 }
 
-/// A row that is not empty, without the empty cells at its end.
-#[derive(Debug, Clone)]
-pub(crate) struct Row {
-    /// Counted from 1, as a spreadsheet shows it.
-    pub(crate) number: usize,
-    pub(crate) cells: Vec<String>,
-}
-
-/// Collects rows within the limits.
-#[derive(Default)]
-struct Rows {
-    rows: Vec<Row>,
-    cells: usize,
-}
-
-impl Rows {
-    fn push(&mut self, number: usize, mut cells: Vec<String>) -> Result<()> {
-        while cells.pop_if(|cell| cell.trim().is_empty()).is_some() {}
-        self.cells += cells.len();
-        if cells.len() > MAX_COLUMNS {
-            return Err(too_large(format!("row {number} has over {MAX_COLUMNS} columns")));
-        }
-        self.rows.extend((!cells.is_empty()).then_some(Row { number, cells }));
-        if self.rows.len() > MAX_ROWS || self.cells > MAX_CELLS {
-            return Err(too_large(format!(
-                "the sheet has over {MAX_ROWS} rows or {MAX_CELLS} cells"
-            )));
-        }
-        Ok(())
-    }
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Origin {
+    Workbook,
+    Text,
+    /// Text in a code page, which writes `?` for the letters that it lacks.
+    CodePage,
 }
 
 impl Sheet {
     /// Reads the file at `path`. Its format is told by its content, not by its name.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Self::open_with(path, &ReadOptions::default())
+    }
+
+    /// As [`open`](Self::open), with choices.
+    pub fn open_with(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
         let path = path.as_ref();
-        let sheet = read_file(path).and_then(|bytes| Self::from_bytes(&bytes));
+        let sheet = read_file(path).and_then(|bytes| Self::from_bytes_with(&bytes, options));
         let sheet = sheet.map_err(|error| error.context(path.display()))?;
-        Ok(Self { folder: path.parent().unwrap_or(path).to_owned(), ..sheet })
+        Ok(Self { path: path.to_owned(), ..sheet })
     }
 
     /// Reads a file's content. Files that it names are looked for in the current folder.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        check_size(bytes.len() as u64)?;
-        let is_header =
-            |row: &Row| row.cells.iter().any(|cell| is_gtin(cell) || packages::is_package(cell));
-        let (mut rows, in_code_page) = if workbook::is_workbook(bytes) {
-            (workbook::rows(bytes, is_header)?, false)
-        } else {
-            let (text, in_code_page) = encoding::decode(bytes)?;
-            (delimited::rows(&text, is_header)?, in_code_page)
-        };
-        let at = header_of(&rows, is_header).ok_or_else(|| no_header(&rows))?;
-        let header = rows.drain(..=at).next_back().ok_or_else(|| no_header(&[]))?;
-        Ok(Self { header, rows, folder: PathBuf::new(), in_code_page })
+        Self::from_bytes_with(bytes, &ReadOptions::default())
     }
 
-    /// The place of the first column whose heading `is_wanted`.
-    fn column(&self, what: &str, is_wanted: impl Fn(&str) -> bool) -> Result<usize> {
-        let found = self.header.cells.iter().position(|heading| is_wanted(heading));
-        found.ok_or_else(|| {
-            Error::invalid(format!("the header in row {} has no column {what}", self.header.number))
-        })
+    /// As [`from_bytes`](Self::from_bytes), with choices.
+    pub fn from_bytes_with(bytes: &[u8], options: &ReadOptions) -> Result<Self> {
+        check_file_size(bytes.len() as u64)?;
+        formats::check(bytes)?;
+        let (grid, mut remarks, origin) = if workbook::is_workbook(bytes) {
+            let (grid, remarks) =
+                source::read_workbook(bytes, options, |rows| header::promise(rows, true))?;
+            (grid, remarks, Origin::Workbook)
+        } else {
+            let (text, in_code_page) = encoding::decode(bytes)?;
+            let origin = if in_code_page { Origin::CodePage } else { Origin::Text };
+            (delimited::grid(&text)?, Remarks::default(), origin)
+        };
+        let mut rows = grid.rows;
+        let found = header::find(&rows, options.without_gtins);
+        let header = found.and_then(|(position, _)| header::join(&rows, position));
+        let header = header.ok_or_else(|| header::not_found(&rows))?;
+        rows.drain(..header.end.min(rows.len()));
+
+        let is_key = |(_, title): &(usize, &str)| header::field_of(title) == Some(Field::Gtin);
+        let keys: Vec<_> =
+            header.titles.filled().filter(is_key).map(|(column, _)| column).collect();
+        asides::remove(&mut rows, &header.titles, &keys, &mut remarks);
+        let sheet = Self {
+            header: header.titles,
+            rows,
+            look: grid.look,
+            remarks,
+            chosen_columns: options.columns.clone(),
+            path: PathBuf::new(),
+            origin,
+        };
+        if keys.is_empty() && options.without_gtins {
+            sheet.check_has_no_gtins()?;
+        }
+        Ok(sheet)
+    }
+
+    /// Products that have GTINs under an unknown heading must not be given second ones.
+    fn check_has_no_gtins(&self) -> Result<()> {
+        let is_gtin = |cell: &str| cell.trim().len() >= 12 && cells::gtin(cell.trim()).is_ok();
+        let holds_gtins = |column: &usize| {
+            let title = self.header.cell(*column);
+            let is_other_field = title.contains(':') || header::field_of(title).is_some();
+            let cells =
+                || self.rows.iter().map(|row| row.cell(*column)).filter(|cell| !cell.is_empty());
+            !is_other_field && cells().filter(|cell| is_gtin(cell)).count() * 2 > cells().count()
+        };
+        match (0..self.header.width()).find(holds_gtins) {
+            Some(column) => Err(Error::invalid(format!(
+                "{} holds GTINs; name it gtin, or add an empty column gtin if these products need new ones",
+                self.column_name(column)
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    /// The cell without stray spaces, or why it does not hold what it seems to.
+    fn text(&self, row: &Row, column: usize) -> Result<String, String> {
+        self.check_cell(row, column)?;
+        let text = cells::clean(row.cell(column));
+        match cells::damage(&text, self.origin == Origin::CodePage) {
+            Some(cause) => Err(cause),
+            None => Ok(text),
+        }
+    }
+
+    pub(crate) fn check_cell(&self, row: &Row, column: usize) -> Result<(), String> {
+        match self.look.faults.get(&(row.number, column)) {
+            Some(cause) => Err(format!("{cause} ({}{})", column_letters(column), row.number)),
+            None => Ok(()),
+        }
+    }
+
+    fn has_data(&self, column: usize) -> bool {
+        self.rows.iter().any(|row| !row.cell(column).trim().is_empty())
+    }
+
+    /// Those of `candidates` that the user chose by their heading, or else all of them.
+    fn chosen_of(&self, mut candidates: Vec<usize>) -> Vec<usize> {
+        let is_chosen = |column: &usize| {
+            self.chosen_columns.iter().any(|it| same(it, self.header.cell(*column)))
+        };
+        if candidates.iter().any(is_chosen) {
+            candidates.retain(is_chosen);
+        }
+        candidates
+    }
+
+    /// Such as `the column "Цена"`, or `column F` for one that has no heading.
+    fn column_name(&self, column: usize) -> String {
+        match self.header.cell(column) {
+            "" => format!("column {}", column_letters(column)),
+            title => format!("the column \"{title}\""),
+        }
+    }
+
+    fn two_candidates(&self, one: usize, other: usize, what: &str) -> Error {
+        Error::invalid(format!(
+            "both {} and {} could be {what}; choose one with --column HEADING",
+            self.column_name(one),
+            self.column_name(other)
+        ))
+    }
+
+    fn no_column(&self, what: &str) -> Error {
+        Error::invalid(format!("the header in row {} has no column {what}", self.header.number))
     }
 
     fn problem(&self, row: &Row, column: usize, message: impl Into<String>) -> Problem {
-        Problem::error(message).row(row.number).column(cells::clean(self.header.cell(column)))
+        let problem = Problem::error(message).row(row.number);
+        match self.header.cell(column) {
+            "" => problem.column(column_letters(column)),
+            title => problem.column(title),
+        }
     }
 
-    /// A row that is longer than the header has a stray separator, so its values may be shifted.
+    /// A line of text that is longer than the header has a stray separator, so its values may be shifted.
     fn overflow(&self, row: &Row) -> Option<Problem> {
-        let (has, named) = (row.cells.len(), self.header.cells.len());
-        let message = format!(
-            "the row has {has} columns and the header {named}; is a separator inside a value not quoted?"
-        );
-        (has > named).then(|| Problem::error(message).row(row.number))
+        let (has, named) = (row.width(), self.header.width());
+        (has > named && self.origin != Origin::Workbook).then(|| {
+            let message = format!(
+                "the row has {has} columns and the header {named}; is a separator inside a value not quoted?"
+            );
+            Problem::error(message).row(row.number)
+        })
+    }
+
+    /// The columns that may hold data. In text, what stands past the header is an [overflow](Self::overflow).
+    fn width(&self) -> usize {
+        let of_rows = self.rows.iter().map(Row::width).filter(|_| self.origin == Origin::Workbook);
+        of_rows.max().unwrap_or_default().max(self.header.width())
+    }
+
+    /// Warns of the columns that hold data and are not among `used`, and of those that are used and hidden.
+    fn column_warnings(&self, used: &[usize]) -> Vec<Problem> {
+        let unused =
+            (0..self.width()).filter(|column| !used.contains(column) && self.has_data(*column));
+        let unused: Vec<_> = unused.map(|column| self.column_name(column)).collect();
+        let mut warnings = self.hidden_column_warnings(used);
+        if !unused.is_empty() {
+            warnings.push(Problem::warning(format!("not read: {}", unused.join(", "))));
+        }
+        warnings
+    }
+
+    fn hidden_column_warnings(&self, used: &[usize]) -> Vec<Problem> {
+        let is_hidden =
+            |column: &&usize| self.look.hidden_columns.iter().any(|range| range.contains(column));
+        let hidden = used.iter().filter(is_hidden).filter(|column| self.has_data(**column));
+        hidden
+            .map(|column| {
+                Problem::warning(format!(
+                    "{} is hidden, and is read too",
+                    self.column_name(*column)
+                ))
+            })
+            .collect()
     }
 }
 
-impl Row {
-    pub(crate) fn cell(&self, column: usize) -> &str {
-        self.cells.get(column).map_or("", String::as_str)
-    }
-}
-
-fn header_of(rows: &[Row], is_header: impl Fn(&Row) -> bool) -> Option<usize> {
-    rows.iter().take(TITLE_ROWS).position(is_header)
-}
-
-fn is_gtin(heading: &str) -> bool {
-    heading.len() < 200
-        && Heading::parse(&cells::clean(heading)).subject == Subject::Neutral(Field::Gtin)
-}
-
-fn no_header(rows: &[Row]) -> Error {
-    if rows.is_empty() {
-        return Error::invalid("the sheet is empty");
-    }
-    let names = || {
-        HEADINGS
-            .iter()
-            .filter(|(field, _)| *field == Field::Gtin)
-            .flat_map(|(_, names)| names.iter().copied())
-    };
-    let cells = rows
-        .iter()
-        .take(TITLE_ROWS)
-        .flat_map(|row| row.cells.iter().map(move |cell| (row.number, cell)));
-    let words = cells
-        .flat_map(|(row, cell)| cell.split([',', ';', '\t']).map(move |word| (row, word.trim())));
-    let hint = words.filter(|(_, word)| word.len() < 200).find_map(|(row, word)| {
-        nearest(word, names())
-            .map(|near| format!("; row {row} has \"{word}\": did you mean \"{near}\"?"))
-    });
-    Error::invalid(format!(
-        "no header found: none of the first {TITLE_ROWS} rows has a column gtin (Штрихкод), or box for packages{}",
-        hint.unwrap_or_default()
-    ))
+/// `A` for the first column, as a spreadsheet shows it.
+fn column_letters(column: usize) -> String {
+    rust_xlsxwriter::utility::column_number_to_name(column.min(16_383) as u16)
 }
 
 /// The faults of a sheet that must be right as a whole.
 fn refuse_any(problems: Vec<Problem>) -> Result<()> {
-    match problems.len() {
-        0 => Ok(()),
-        count => Err(Error::invalid(format!("the sheet has {count} faulty rows"))
-            .with_problems(problems.into_iter().take(20))),
+    if problems.is_empty() {
+        return Ok(());
     }
+    let message = format!("the sheet has {}", count(problems.len(), "faulty row", "faulty rows"));
+    Err(Error::invalid(message).with_problems(problems.into_iter().take(20)))
 }
 
 fn read_file(path: &Path) -> Result<Vec<u8>> {
     let file = File::open(path)?;
-    check_size(file.metadata()?.len())?;
-    let mut bytes = Vec::new();
+    let size = file.metadata()?.len();
+    check_file_size(size)?;
+    let mut bytes = Vec::with_capacity(size as usize);
     file.take(MAX_FILE_SIZE + 1).read_to_end(&mut bytes)?;
     Ok(bytes)
-}
-
-fn check_size(size: u64) -> Result<()> {
-    if size > MAX_FILE_SIZE {
-        return Err(too_large(format!("the file has over {} MiB", MAX_FILE_SIZE >> 20)));
-    }
-    Ok(())
-}
-
-fn too_large(message: String) -> Error {
-    Error::new(ErrorKind::TooLarge, message)
 }

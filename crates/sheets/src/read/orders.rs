@@ -1,40 +1,140 @@
 use std::collections::HashMap;
 
-use markirovka_core::{OrderLine, Result, text::fold};
+use markirovka_core::{Field, OrderLine, Problem, Result};
 
-use super::{Row, Sheet, cells, is_gtin, refuse_any};
-
-const QUANTITY: &[&str] = &["quantity", "count", "qty", "количество", "кол-во", "количество кодов"];
+use super::{Reading, Row, Sheet, cells, header::folded, refuse_any};
+use crate::{
+    heading::{Heading, Subject},
+    names::{self, VAGUE_GTIN_TIER},
+};
 
 impl Sheet {
-    /// The lines of an order, from the columns `gtin` and `quantity` (Количество). Codes are paid
-    /// for, so one faulty row, or one GTIN twice, refuses the whole sheet.
+    /// The lines of an order, as [`read_order`](Self::read_order) gives them.
     pub fn order_lines(&self) -> Result<Vec<OrderLine>> {
-        let gtin = self.column("gtin (Штрихкод)", is_gtin)?;
-        let quantity = self.column("quantity (Количество)", |heading| {
-            QUANTITY.contains(&&*fold(&cells::clean(heading)))
-        })?;
+        self.read_order().map(|reading| reading.value)
+    }
+
+    /// The lines of an order, from the columns `gtin` and `quantity` (Количество).
+    ///
+    /// Codes are paid for, so the whole sheet is refused for one faulty row, for one GTIN twice, and
+    /// for any doubt about which worksheet, rows or column are meant.
+    pub fn read_order(&self) -> Result<Reading<Vec<OrderLine>>> {
+        let mut warnings = self.remarks.strict()?;
+        let gtins = self.gtin_columns_of_order()?;
+        let quantity = self.quantity_column()?;
+        let has_decimals = self.has_three_decimals(quantity, &mut warnings);
+        warnings.extend(self.column_warnings(&[gtins.as_slice(), &[quantity]].concat()));
+
         let mut first_rows = HashMap::new();
-        let mut line = |row: &Row| {
-            self.overflow(row).map_or(Ok(()), Err)?;
-            let text = |column| cells::clean(row.cell(column));
-            let product =
-                cells::gtin(&text(gtin)).map_err(|cause| self.problem(row, gtin, cause))?;
-            if let Some(first) = first_rows.insert(product, row.number) {
-                return Err(self
-                    .problem(row, gtin, format!("{product} is already in row {first}"))
-                    .into());
-            }
-            let count = cells::quantity(&text(quantity))
-                .map_err(|cause| self.problem(row, quantity, cause))?;
-            Ok::<_, Box<_>>(OrderLine::new(product, count))
-        };
+        let mut lines = Vec::new();
         let mut problems = Vec::new();
-        let lines = self
-            .rows
-            .iter()
-            .filter_map(|row| line(row).map_err(|problem| problems.push(*problem)).ok())
-            .collect();
-        refuse_any(problems).map(|()| lines)
+        for row in &self.rows {
+            problems.extend(self.overflow(row));
+            let filled = gtins.iter().find(|column| !row.cell(**column).trim().is_empty());
+            let column = filled.or(gtins.first()).copied().unwrap_or_default();
+            let gtin = self.text(row, column).and_then(|text| match text.as_str() {
+                "" => Err("the GTIN is missing".to_owned()),
+                text => cells::gtin(text),
+            });
+            match (gtin, self.quantity(row, quantity, has_decimals)) {
+                (Err(cause), _) => problems.push(self.problem(row, column, cause)),
+                (_, Err(cause)) => problems.push(self.problem(row, quantity, cause)),
+                (Ok(gtin), Ok(count)) => match first_rows.insert(gtin, row.number) {
+                    Some(first) => problems.push(self.problem(
+                        row,
+                        column,
+                        format!("{gtin} is already in row {first}"),
+                    )),
+                    None => lines.push(OrderLine::new(gtin, count)),
+                },
+            }
+        }
+        refuse_any(problems).map(|()| Reading { value: lines, warnings })
+    }
+
+    /// Several columns are fine as long as no row has two different GTINs in them.
+    fn gtin_columns_of_order(&self) -> Result<Vec<usize>> {
+        let tier = |column: usize| {
+            let (heading, detail) = Heading::with_detail(self.header.cell(column));
+            (heading.subject == Subject::Neutral(Field::Gtin)).then_some(detail.tier)
+        };
+        let mut columns =
+            self.chosen_of((0..self.header.width()).filter(|it| tier(*it).is_some()).collect());
+        columns.sort_by_key(|column| tier(*column));
+        let first = *columns.first().ok_or_else(|| self.no_column("gtin (Штрихкод)"))?;
+        columns.retain(|column| {
+            tier(*column) != Some(VAGUE_GTIN_TIER) || self.mostly_holds_gtins(*column)
+        });
+        if columns.is_empty() {
+            return Err(markirovka_core::Error::invalid(self.holds_no_gtins(first)));
+        }
+        for row in &self.rows {
+            let mut gtins = columns
+                .iter()
+                .filter_map(|it| Some((*it, cells::gtin(row.cell(*it).trim()).ok()?)));
+            if let Some((one, gtin)) = gtins.next()
+                && let Some((other, _)) = gtins.find(|(_, other)| *other != gtin)
+            {
+                return Err(self.two_candidates(one, other, "the GTIN"));
+            }
+        }
+        Ok(columns)
+    }
+
+    fn quantity_column(&self) -> Result<usize> {
+        let is_chosen = |title: &str| {
+            super::header::field_of(title).is_none()
+                && self.chosen_columns.iter().any(|it| folded(it) == folded(title))
+        };
+        let titled = self
+            .header
+            .filled()
+            .filter(|(_, title)| names::is_quantity(&folded(title)) || is_chosen(title));
+        let mut columns = self.chosen_of(titled.map(|(column, _)| column).collect());
+        columns.sort_by_key(|column| !self.has_data(*column));
+        let (first, others) = columns
+            .split_first()
+            .ok_or_else(|| self.no_column("quantity (Количество); --column names another"))?;
+        let differs = |other: &&usize| {
+            self.has_data(**other)
+                && self.rows.iter().any(|row| row.cell(*first).trim() != row.cell(**other).trim())
+        };
+        match others.iter().find(differs) {
+            Some(other) => Err(self.two_candidates(*first, *other, "the number of codes")),
+            None => Ok(*first),
+        }
+    }
+
+    /// 1C writes every quantity with three decimals, as `10,000` and `1 200,000`.
+    fn has_three_decimals(&self, column: usize, warnings: &mut Vec<Problem>) -> bool {
+        let wholes = self.rows.iter().map(|row| row.cell(column).trim().strip_suffix(",000"));
+        let Some(wholes) = wholes.collect::<Option<Vec<_>>>() else { return false };
+        if wholes.iter().any(|whole| whole.contains([',', '.'])) {
+            return false;
+        }
+        // No grouping of thousands leaves more than three digits before its first comma.
+        if wholes.iter().any(|whole| whole.len() > 3) {
+            return true;
+        }
+        let is_likely = wholes.len() > 1 && !self.header.cell(column).is_ascii();
+        if is_likely {
+            let message =
+                "every quantity ends in \",000\", which is read as decimals and not as thousands";
+            warnings.push(Problem::warning(message).column(self.header.cell(column)));
+        }
+        is_likely
+    }
+
+    fn quantity(&self, row: &Row, column: usize, has_decimals: bool) -> Result<u32, String> {
+        let is_shared = |merge: &super::grid::Merge| {
+            merge.columns.contains(&column)
+                && merge.rows.contains(&row.number)
+                && *merge.rows.start() < row.number
+        };
+        if self.look.merges.iter().any(is_shared) {
+            return Err("the cell is merged with the one above, so it may be for each row or for all together".into());
+        }
+        let text = self.text(row, column)?;
+        cells::quantity(text.strip_suffix(",000").filter(|_| has_decimals).unwrap_or(&text))
     }
 }

@@ -1,117 +1,202 @@
 use std::{collections::BTreeMap, path::Path};
 
-use markirovka_core::{Language, Problem, Result, text::fold};
+use markirovka_core::{Gtin, Language, Problem, Result, text::fold};
 use rust_xlsxwriter::{Color, Workbook, XlsxError};
 
-use super::{WholeFile, as_text, failed, note, table::column};
+use super::{WholeFile, as_text, failed, new_workbook, note, table::column};
 use crate::{
     Sheet,
     heading::{Heading, Subject},
-    read::clean,
 };
 
 const ERROR: Color = Color::RGB(0xFF_C7_CE);
 const WARNING: Color = Color::RGB(0xFF_EB_9C);
 
+/// A sheet with further values and with problems noted on its cells, to be written as XLSX. Rows keep
+/// their numbers, and columns that are missing are added, so the file can be mended and published.
+#[derive(Debug)]
+pub struct Annotated<'a> {
+    sheet: Option<&'a Sheet>,
+    header_row: usize,
+    titles: Vec<String>,
+    /// The columns that titles have been found to mean.
+    found: BTreeMap<String, usize>,
+    last_row: usize,
+    values: BTreeMap<(usize, usize), String>,
+    /// By row and column. One that is about a whole row has no column.
+    problems: BTreeMap<(usize, Option<usize>), Vec<Problem>>,
+}
+
 impl Sheet {
     /// Writes the sheet to the XLSX file `path`, with each problem noted on its cell and listed in
-    /// a last column. Rows keep their numbers. A mandatory column that is missing is added, so the
-    /// file can be mended and published.
+    /// a last column. It is short for [`Annotated`].
     pub fn write_annotated(&self, path: impl AsRef<Path>, problems: &[Problem]) -> Result<()> {
-        let file = WholeFile::create_workbook(path.as_ref())?;
-        file.finish_workbook(self.annotated(problems).map_err(failed)?)
-    }
-
-    fn annotated(&self, problems: &[Problem]) -> Result<Workbook, XlsxError> {
-        let mut header: Vec<_> = self.header.cells.iter().map(|title| clean(title)).collect();
-        let mut by_cell = BTreeMap::<_, Vec<_>>::new();
+        let mut annotated = Annotated::of(self);
         for problem in problems {
-            let place =
-                problem.column.as_ref().and_then(|title| place_of(&mut header, title, problem));
-            by_cell
-                .entry((problem.row.unwrap_or(self.header.number), place))
-                .or_default()
-                .push(problem);
+            annotated.note(problem.clone());
         }
-        let summary = header.iter().position(|title| title == "problems").unwrap_or(header.len());
-
-        let mut workbook = Workbook::new();
-        let sheet = workbook.add_worksheet();
-        let (text, at) = (as_text(), |number: usize| {
-            u32::try_from(number.saturating_sub(1)).unwrap_or(u32::MAX)
-        });
-        let mut cells = BTreeMap::new();
-        for (number, row) in self
-            .rows
-            .iter()
-            .map(|row| (row.number, &row.cells))
-            .chain([(self.header.number, &header)])
-        {
-            let named = row
-                .iter()
-                .enumerate()
-                .filter(|(place, cell)| *place != summary && !cell.is_empty());
-            for (place, cell) in named {
-                let format = if number == self.header.number {
-                    text.clone().set_bold()
-                } else {
-                    text.clone()
-                };
-                sheet.write_string_with_format(at(number), column(place), cell, &format)?;
-            }
-            cells.insert(number, row);
-        }
-        let mut by_row = BTreeMap::<_, Vec<_>>::new();
-        for ((number, place), problems) in by_cell {
-            let mut remarks: Vec<_> =
-                problems.iter().map(|problem| without_place(problem)).collect();
-            remarks.dedup();
-            let title = place
-                .and_then(|place| header.get(place))
-                .map(|title| format!("{title}: "))
-                .unwrap_or_default();
-            by_row
-                .entry(number)
-                .or_default()
-                .extend(remarks.iter().map(|remark| format!("{title}{remark}")));
-            let Some(place) = place else { continue };
-            let colour =
-                if problems.iter().any(|problem| problem.is_error()) { ERROR } else { WARNING };
-            let value =
-                cells.get(&number).and_then(|row| row.get(place)).map_or("", String::as_str);
-            sheet.write_string_with_format(
-                at(number),
-                column(place),
-                value,
-                &text.clone().set_background_color(colour),
-            )?;
-            sheet.insert_note(at(number), column(place), &note(&remarks.join("\n")))?;
-        }
-        by_row.insert(self.header.number, vec!["problems".to_owned()]);
-        for (number, remarks) in by_row {
-            let remarks: String = remarks.join("; ").chars().take(30_000).collect();
-            sheet.write_string_with_format(at(number), column(summary), remarks, &text)?;
-        }
-        sheet
-            .set_column_range_width(0, column(header.len()), 22)?
-            .set_freeze_panes(at(self.header.number) + 1, 0)?;
-        Ok(workbook)
+        annotated.write(path)
     }
 }
 
-/// The column that a problem is about. One that a row lacks is added.
-fn place_of(header: &mut Vec<String>, title: &str, problem: &Problem) -> Option<usize> {
-    let wanted = Heading::parse(title);
-    let exact = header.iter().position(|known| fold(known) == fold(title));
-    let language = |heading: &Heading| heading.language.clone().unwrap_or(Language::Ru);
-    let is_alike =
-        |known: Heading| known.subject == wanted.subject && language(&known) == language(&wanted);
-    let alike = || header.iter().position(|known| is_alike(Heading::parse(known)));
-    exact.or_else(alike).or_else(|| {
-        let can_be_filled = problem.row.is_some() && wanted.subject != Subject::Remark;
-        header.extend(can_be_filled.then(|| title.to_owned()));
-        can_be_filled.then(|| header.len() - 1)
-    })
+impl Default for Annotated<'_> {
+    /// A sheet with no rows.
+    fn default() -> Self {
+        Self {
+            sheet: None,
+            header_row: 1,
+            titles: vec!["gtin".to_owned()],
+            found: BTreeMap::new(),
+            last_row: 1,
+            values: BTreeMap::new(),
+            problems: BTreeMap::new(),
+        }
+    }
+}
+
+impl<'a> Annotated<'a> {
+    /// The values of `sheet`.
+    pub fn of(sheet: &'a Sheet) -> Self {
+        let width = sheet.rows.iter().map(|row| row.width()).max().unwrap_or_default();
+        let mut titles: Vec<_> = sheet.header.cells().map(String::from).collect();
+        titles.resize(width.max(titles.len()), String::new());
+        Self {
+            sheet: Some(sheet),
+            header_row: sheet.header.number,
+            titles,
+            last_row: sheet.rows.last().unwrap_or(&sheet.header).number,
+            ..Self::default()
+        }
+    }
+
+    /// Adds a row for the product `gtin`, and gives its number.
+    pub fn add_row(&mut self, gtin: Gtin) -> usize {
+        self.last_row += 1;
+        self.set(self.last_row, "gtin", gtin.as_str());
+        self.last_row
+    }
+
+    /// Puts `text` into a row, in the column that `heading` means.
+    pub fn set(&mut self, row: usize, heading: &str, text: &str) {
+        let column = self.find(heading).unwrap_or_else(|| self.add_column(heading));
+        self.values.insert((row, column), text.to_owned());
+    }
+
+    /// Notes `problem` on its cell.
+    pub fn note(&mut self, problem: Problem) {
+        let column = problem.column.as_deref().and_then(|title| {
+            let can_be_filled =
+                || problem.row.is_some() && Heading::parse(title).subject != Subject::Remark;
+            self.find(title).or_else(|| can_be_filled().then(|| self.add_column(title)))
+        });
+        self.problems
+            .entry((problem.row.unwrap_or(self.header_row), column))
+            .or_default()
+            .push(problem);
+    }
+
+    /// Writes the XLSX file `path`.
+    pub fn write(mut self, path: impl AsRef<Path>) -> Result<()> {
+        let file = WholeFile::create_workbook(path.as_ref())?;
+        let summary = self.find("problems").unwrap_or_else(|| self.add_column("problems"));
+        file.finish_workbook(self.draw(summary).map_err(failed)?)
+    }
+
+    fn add_column(&mut self, title: &str) -> usize {
+        self.titles.push(title.to_owned());
+        self.titles.len() - 1
+    }
+
+    /// The column of that title, or else the most specific one for the same field.
+    fn find(&mut self, title: &str) -> Option<usize> {
+        if let Some(column) = self.found.get(title) {
+            return Some(*column);
+        }
+        let wanted = Heading::parse(title);
+        let language = |heading: &Heading| heading.language.clone().unwrap_or(Language::Ru);
+        let tier_if_alike = |(column, known): (usize, &String)| {
+            let (known, detail) = Heading::with_detail(known);
+            let is_alike = known.subject == wanted.subject
+                && language(&known) == language(&wanted)
+                && known.is_type == wanted.is_type;
+            (is_alike && wanted.subject != Subject::Remark).then_some((detail.tier, column))
+        };
+        let exact = self.titles.iter().position(|known| fold(known) == fold(title));
+        let column = exact
+            .or_else(|| Some(self.titles.iter().enumerate().filter_map(tier_if_alike).min()?.1))?;
+        self.found.insert(title.to_owned(), column);
+        Some(column)
+    }
+
+    fn draw(&self, summary: usize) -> Result<Workbook, XlsxError> {
+        let index = |number: usize| u32::try_from(number.saturating_sub(1)).unwrap_or(u32::MAX);
+        let mut workbook = new_workbook();
+        let sheet = workbook.add_worksheet();
+        let text = as_text();
+        let bold = text.clone().set_bold();
+        for row in self.sheet.iter().flat_map(|source| &source.rows) {
+            for (position, cell) in row.cells().enumerate() {
+                // What a faulty cell seems to hold would pass for a value once it is text.
+                let is_sound =
+                    self.sheet.is_some_and(|source| source.check_cell(row, position).is_ok());
+                if position != summary && !cell.is_empty() && is_sound {
+                    sheet.write_string_with_format(
+                        index(row.number),
+                        column(position),
+                        cell,
+                        &text,
+                    )?;
+                }
+            }
+        }
+        for ((row, position), value) in &self.values {
+            sheet.write_string_with_format(index(*row), column(*position), value, &text)?;
+        }
+        for (position, title) in
+            self.titles.iter().enumerate().filter(|(_, title)| !title.is_empty())
+        {
+            sheet.write_string_with_format(
+                index(self.header_row),
+                column(position),
+                title,
+                &bold,
+            )?;
+        }
+
+        let mut by_row = BTreeMap::<_, Vec<_>>::new();
+        for ((row, position), problems) in &self.problems {
+            let mut remarks: Vec<_> = problems.iter().map(without_place).collect();
+            remarks.dedup();
+            let title = position
+                .and_then(|it| self.titles.get(it))
+                .map(|title| format!("{title}: "))
+                .unwrap_or_default();
+            by_row
+                .entry(*row)
+                .or_default()
+                .extend(remarks.iter().map(|remark| format!("{title}{remark}")));
+            if let Some(position) = position {
+                let colour = if problems.iter().any(Problem::is_error) { ERROR } else { WARNING };
+                sheet.set_cell_format(
+                    index(*row),
+                    column(*position),
+                    &text.clone().set_background_color(colour),
+                )?;
+                sheet.insert_note(index(*row), column(*position), &note(&remarks.join("\n")))?;
+            }
+        }
+        for (row, remarks) in by_row {
+            let remarks: String = remarks.join("; ").chars().take(30_000).collect();
+            if row == self.header_row {
+                sheet.insert_note(index(row), column(summary), &note(&remarks))?;
+            } else {
+                sheet.write_string_with_format(index(row), column(summary), remarks, &text)?;
+            }
+        }
+        sheet.set_column_range_width(0, column(self.titles.len()), 22)?;
+        sheet.set_freeze_panes(index(self.header_row) + 1, 0)?;
+        Ok(workbook)
+    }
 }
 
 fn without_place(problem: &Problem) -> String {

@@ -3,7 +3,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use markirovka_core::{Error, Result};
+use markirovka_core::{Error, ErrorKind, Result};
 use tempfile::NamedTempFile;
 
 /// A file that appears whole or not at all, and that on Unix only its owner can read.
@@ -28,8 +28,15 @@ impl WholeFile {
             path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         let unfinished =
             tempfile::Builder::new().prefix(".markirovka-").suffix(".part").tempfile_in(folder);
-        let unfinished = unfinished
-            .map_err(|error| Error::from(io::Error::from(error.kind())).context(path.display()))?;
+        // The error's own text would name the temporary file.
+        let unfinished = unfinished.map_err(|error| {
+            let cause = match error.kind() {
+                io::ErrorKind::NotFound => "does not exist".to_owned(),
+                kind => format!("cannot be written to ({kind})"),
+            };
+            let message = format!("{}: the folder {} {cause}", path.display(), folder.display());
+            Error::new(ErrorKind::Io, message).with_source(error)
+        })?;
         Ok(Self { unfinished: BufWriter::with_capacity(1 << 16, unfinished), path })
     }
 

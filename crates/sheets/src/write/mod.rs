@@ -7,15 +7,25 @@ mod products;
 mod table;
 mod template;
 
+pub use annotate::Annotated;
 pub use codes::CodeWriter;
 pub use file::WholeFile;
 use markirovka_core::{Error, ErrorKind};
 pub use products::{ProductColumns, ProductWriter};
-use rust_xlsxwriter::{Format, Note};
+use rust_xlsxwriter::{DocProperties, ExcelDateTime, Format, Note, Workbook};
 pub use template::write_template;
 
 fn failed(cause: impl std::fmt::Display) -> Error {
     Error::new(ErrorKind::Io, cause.to_string())
+}
+
+/// It bears no time, so that the same content makes the same file.
+fn new_workbook() -> Workbook {
+    let mut workbook = Workbook::new();
+    if let Ok(day) = ExcelDateTime::from_ymd(2000, 1, 1) {
+        workbook.set_properties(&DocProperties::new().set_creation_datetime(&day));
+    }
+    workbook
 }
 
 /// The cell format that keeps a spreadsheet from turning digits into a number.

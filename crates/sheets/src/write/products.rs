@@ -6,7 +6,7 @@ use std::{
 use markirovka_core::{Error, Field, Language, Product, PropertyKey, Result, Value, text::fold};
 
 use super::table::Table;
-use crate::heading::{Heading, OWN_FIELDS, PackagePart, Subject};
+use crate::heading::{Heading, PackagePart, Subject, is_own_field};
 
 /// The columns that a set of one system's cards needs. A header comes first, so show it every card
 /// before a [`ProductWriter`] is made.
@@ -16,6 +16,7 @@ pub struct ProductColumns {
     /// Attributes stand here by id.
     headings: BTreeSet<Heading>,
     names: BTreeMap<String, String>,
+    has_ntin: bool,
 }
 
 impl ProductColumns {
@@ -28,13 +29,14 @@ impl ProductColumns {
             .chain([Subject::Remark])
             .map(Heading::of)
             .collect();
-        Self { system: system.into(), headings, names: BTreeMap::new() }
+        Self { system: system.into(), headings, names: BTreeMap::new(), has_ntin: false }
     }
 
     /// Adds the columns that `product` needs.
     pub fn include(&mut self, product: &Product) {
         self.headings.extend(cells(&self.system, product).into_keys());
-        for attribute in &product.attributes {
+        self.has_ntin |= product.ntin.is_some();
+        for attribute in product.attributes.iter().filter(|it| !is_own_field(&it.id)) {
             self.names.entry(attribute.id.to_lowercase()).or_insert_with(|| attribute.name.clone());
         }
     }
@@ -44,10 +46,7 @@ impl ProductColumns {
         let Subject::Property(PropertyKey::Own { id, .. }) = &heading.subject else {
             return heading.to_string();
         };
-        let name = self
-            .names
-            .get(id)
-            .filter(|name| !name.is_empty() && !OWN_FIELDS.contains(&id.as_str()));
+        let name = self.names.get(id).filter(|name| !name.is_empty());
         let is_unique = |name: &&String| {
             self.names.values().filter(|other| fold(other) == fold(name)).count() == 1
         };
@@ -76,20 +75,26 @@ pub struct ProductWriter {
 impl ProductWriter {
     /// Begins the file at `path`, in the format of its extension.
     pub fn create(path: impl AsRef<Path>, columns: ProductColumns) -> Result<Self> {
-        let header: Vec<_> =
+        let mut header: Vec<_> =
             columns.headings.iter().map(|heading| columns.title(heading)).collect();
+        if columns.has_ntin {
+            header.push("ntin".to_owned());
+        }
         Ok(Self { table: Table::create(path.as_ref(), &header)?, columns })
     }
 
     /// Adds a card that the columns have [included](ProductColumns::include).
     pub fn add(&mut self, product: &Product) -> Result<()> {
         let mut cells = cells(&self.columns.system, product);
-        let row: Vec<_> = self
+        let mut row: Vec<_> = self
             .columns
             .headings
             .iter()
             .map(|heading| cells.remove(heading).unwrap_or_default())
             .collect();
+        if self.columns.has_ntin {
+            row.push(product.ntin.map(|ntin| ntin.to_string()).unwrap_or_default());
+        }
         match cells.into_keys().next() {
             Some(heading) => Err(Error::invalid(format!(
                 "{} needs the column {heading}, which the sheet lacks",
@@ -129,16 +134,21 @@ fn cells(system: &str, product: &Product) -> BTreeMap<Heading, String> {
     {
         add(Heading { language: suffix(language), ..neutral(Field::Name) }, name.clone());
     }
-    product.brand.iter().for_each(|brand| add(neutral(Field::Brand), brand.clone()));
-    product.tnved.iter().for_each(|tnved| add(neutral(Field::Tnved), tnved.to_string()));
-    product.origin.iter().for_each(|country| add(neutral(Field::Origin), country.to_string()));
-    product.contents.iter().for_each(|item| {
-        add(neutral(Field::Contents), format!("{} x {}", item.gtin, item.quantity))
-    });
-    product
-        .images
-        .iter()
-        .for_each(|image| add(Heading::of(Subject::Image(image.view.clone())), image.url.clone()));
+    if let Some(brand) = &product.brand {
+        add(neutral(Field::Brand), brand.clone());
+    }
+    if let Some(tnved) = &product.tnved {
+        add(neutral(Field::Tnved), tnved.to_string());
+    }
+    for country in &product.origin {
+        add(neutral(Field::Origin), country.to_string());
+    }
+    for item in &product.contents {
+        add(neutral(Field::Contents), format!("{} x {}", item.gtin, item.quantity));
+    }
+    for image in &product.images {
+        add(Heading::of(Subject::Image(image.view.clone())), image.url.clone());
+    }
 
     // GTINs and quantities are paired by position, so packages that have no GTIN go last.
     let (marked, unmarked): (Vec<_>, Vec<_>) =
@@ -146,7 +156,9 @@ fn cells(system: &str, product: &Product) -> BTreeMap<Heading, String> {
     for package in marked.into_iter().chain(unmarked) {
         let heading = |part| Heading::of(Subject::Package(package.level.clone(), part));
         if heading(PackagePart::Quantity).survives_writing() {
-            package.gtin.iter().for_each(|gtin| add(heading(PackagePart::Gtin), gtin.to_string()));
+            if let Some(gtin) = package.gtin {
+                add(heading(PackagePart::Gtin), gtin.to_string());
+            }
             add(heading(PackagePart::Quantity), package.quantity.to_string());
         }
     }
@@ -164,6 +176,7 @@ fn cells(system: &str, product: &Product) -> BTreeMap<Heading, String> {
                     subject: Subject::Property(key.clone()),
                     language,
                     unit: value.unit.clone(),
+                    is_type: false,
                 },
                 text,
             );

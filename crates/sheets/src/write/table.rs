@@ -3,7 +3,7 @@ use std::{fmt, io::Write, path::Path};
 use markirovka_core::{Error, Result};
 use rust_xlsxwriter::{Format, Workbook, Worksheet, XlsxError};
 
-use super::{WholeFile, as_text, failed};
+use super::{WholeFile, as_text, failed, new_workbook};
 use crate::read::FORMULA_STARTS;
 
 /// Rows of text on their way to a CSV or XLSX file. Neither is held in memory.
@@ -29,7 +29,7 @@ impl Table {
                 ))
             }
             "xlsx" => {
-                let mut workbook = Box::new(Workbook::new());
+                let mut workbook = Box::new(new_workbook());
                 let sheet = workbook
                     .add_worksheet_with_constant_memory()
                     .map_err(failed)?

@@ -8,8 +8,8 @@ use rust_xlsxwriter::{
     Color, DataValidation, Format, Formula, Workbook, Worksheet, XlsxError, utility,
 };
 
-use super::{WholeFile, as_text, failed, note, table::column};
-use crate::heading::{Heading, MANDATORY_MARK, OWN_FIELDS, PackagePart, Subject};
+use super::{WholeFile, as_text, failed, new_workbook, note, table::column};
+use crate::heading::{Heading, MANDATORY_MARK, PackagePart, Subject, is_own_field};
 
 /// The rows that get drop-down lists.
 const ROWS: u32 = 5_000;
@@ -55,12 +55,18 @@ fn columns<'a>(targets: &'a [(&'a str, Requirements)]) -> Vec<Column<'a>> {
         column_for(&mut columns, Heading::of(Subject::Neutral(field)));
     }
     for (system, requirements) in targets {
-        columns.first_mut().into_iter().for_each(|gtin| gtin.needed_by.push(system));
-        for rule in requirements.rules.iter().filter(|rule| rule.field != Field::Gtin) {
+        if let Some(gtin) = columns.first_mut() {
+            gtin.needed_by.push(system);
+        }
+        for rule in
+            requirements.rules.iter().filter(|rule| rule.field != Field::Gtin && !rule.blocked)
+        {
             for (heading, is_needed) in headings(system, rule, requirements, &columns) {
                 let Some(column) = column_for(&mut columns, heading) else { continue };
                 column.rules.push((system, rule));
-                column.needed_by.extend(is_needed.then_some(*system));
+                if is_needed {
+                    column.needed_by.push(system);
+                }
             }
         }
     }
@@ -75,6 +81,7 @@ fn column_for<'c, 'a>(
     let is_same = |known: &Column<'_>| {
         is_same_subject(&known.heading.subject, &heading.subject)
             && known.heading.language == heading.language
+            && known.heading.is_type == heading.is_type
     };
     let place = columns.iter().position(is_same).unwrap_or_else(|| {
         columns.push(Column { heading, rules: Vec::new(), needed_by: Vec::new() });
@@ -115,8 +122,8 @@ fn headings(
                 columns.iter().filter(|column| is_same_subject(&column.heading.subject, &named));
             let fits =
                 sharing.flat_map(|column| &column.rules).all(|(_, other)| can_share(rule, other));
-            let is_own_field = rule.kind == ValueKind::File || OWN_FIELDS.contains(&id.as_str());
-            if is_unique && fits && !is_own_field && Heading::of(named.clone()).survives_writing() {
+            let is_own = rule.kind == ValueKind::File || is_own_field(id);
+            if is_unique && fits && !is_own && Heading::of(named.clone()).survives_writing() {
                 named
             } else {
                 Subject::Property(PropertyKey::Own {
@@ -137,12 +144,20 @@ fn headings(
     let in_language = |language: Option<&Language>| {
         let is_needed = rule.required
             && language.is_none_or(|language| rule.required_languages.contains(language));
-        (
-            Heading { subject: subject.clone(), language: language.cloned(), unit: unit.clone() },
-            is_needed,
-        )
+        let heading = Heading {
+            language: language.cloned(),
+            unit: unit.clone(),
+            ..Heading::of(subject.clone())
+        };
+        (heading, is_needed)
     };
-    [None].into_iter().chain(others.map(Some)).map(in_language).collect()
+    let mut headings: Vec<_> =
+        [None].into_iter().chain(others.map(Some)).map(in_language).collect();
+    // A text's value type differs from row to row, so it has a column of its own.
+    if !is_measure && !rule.units.is_empty() {
+        headings.push((Heading { is_type: true, ..Heading::of(subject.clone()) }, rule.required));
+    }
+    headings
 }
 
 /// Whether some value, in the unit of the first, can satisfy both rules.
@@ -171,6 +186,11 @@ impl Column<'_> {
     /// The presets that every target accepts, and whether nothing else may be typed.
     fn presets(&self) -> (Vec<&str>, bool) {
         let rules = || self.rules.iter().map(|(_, rule)| *rule);
+        if self.heading.is_type {
+            let mut seen = BTreeSet::new();
+            let types = rules().flat_map(|rule| &rule.units).map(Choice::label);
+            return (types.filter(|label| seen.insert(fold(label))).collect(), false);
+        }
         if rules().any(|rule| rule.kind == ValueKind::Boolean) {
             return (vec!["да", "нет"], true);
         }
@@ -211,7 +231,8 @@ impl Column<'_> {
 }
 
 fn draw(columns: &[Column<'_>], known: &[(Heading, &str)]) -> Result<Workbook, XlsxError> {
-    let (mut sheet, mut lists) = (Worksheet::new(), Worksheet::new());
+    let mut sheet = Worksheet::new();
+    let mut lists = Worksheet::new();
     sheet.set_name("products")?.set_freeze_panes(1, 1)?.set_row_height(0, 48)?;
     lists.set_name(LISTS)?.set_hidden(true);
     let (text, title) = (as_text(), Format::new().set_bold().set_text_wrap());
@@ -236,9 +257,9 @@ fn draw(columns: &[Column<'_>], known: &[(Heading, &str)]) -> Result<Workbook, X
         let (presets, is_strict) = described.presets();
         if let Some(last) = presets.len().checked_sub(1) {
             // On a sheet of their own, since a list written in place holds only 255 characters.
-            (0..)
-                .zip(&presets)
-                .try_for_each(|(row, preset)| lists.write_string(row, place, *preset).map(drop))?;
+            for (row, preset) in (0..).zip(&presets) {
+                lists.write_string(row, place, *preset)?;
+            }
             let range = utility::cell_range_absolute(0, place, last as u32, place);
             let list =
                 DataValidation::new().allow_list_formula(Formula::new(format!("={LISTS}!{range}")));
@@ -251,7 +272,7 @@ fn draw(columns: &[Column<'_>], known: &[(Heading, &str)]) -> Result<Workbook, X
             )?;
         }
     }
-    let mut workbook = Workbook::new();
+    let mut workbook = new_workbook();
     workbook.push_worksheet(sheet);
     workbook.push_worksheet(lists);
     Ok(workbook)

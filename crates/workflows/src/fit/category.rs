@@ -3,7 +3,7 @@ use std::{
     sync::Arc,
 };
 
-use markirovka_core::{FeedCapabilities, Field, Requirements, text::fold};
+use markirovka_core::{FeedCapabilities, Field, Requirements, ValueKind, text::fold};
 
 use super::places::usual_heading;
 
@@ -43,9 +43,27 @@ impl Category {
         Self { system, requirements, by_name, headings: Arc::new(headings) }
     }
 
-    /// The positions of the rules that a shared column called `name` fills.
-    pub(super) fn rules_named(&self, name: &str) -> &[usize] {
-        self.by_name.get(&fold(name)).map_or(&[], Vec::as_slice)
+    /// The positions of the rules that a shared column called `name` fills, and the unit that the name
+    /// ends in, as `Объем, мл` and `Объем (мл)` do. A rule's own name may end so too, and then it wins.
+    pub(super) fn rules_named<'n>(&self, name: &'n str) -> (&[usize], Option<&'n str>) {
+        if let Some(positions) = self.by_name.get(&fold(name)) {
+            return (positions, None);
+        }
+        let in_brackets = name.strip_suffix(')').and_then(|name| name.rsplit_once('('));
+        let Some((name, unit)) = in_brackets.or_else(|| name.rsplit_once(',')) else {
+            return (&[], None);
+        };
+        let has_units = |position: &usize| {
+            let rule = self.requirements.rules.get(*position);
+            rule.is_some_and(|rule| {
+                !rule.units.is_empty()
+                    || matches!(rule.kind, ValueKind::Integer | ValueKind::Number)
+            })
+        };
+        match self.by_name.get(&fold(name)) {
+            Some(positions) if positions.iter().all(has_units) => (positions, Some(unit.trim())),
+            _ => (&[], None),
+        }
     }
 
     /// The names that a shared column may have.

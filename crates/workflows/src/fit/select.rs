@@ -14,10 +14,13 @@ use super::{
 #[derive(Default, Clone)]
 pub(super) struct Sources<'a> {
     /// By the system's prefix and the field's id.
-    own: Vec<&'a Property>,
+    own: Vec<Source<'a>>,
     /// By the field's name.
-    shared: Vec<&'a Property>,
+    shared: Vec<Source<'a>>,
 }
+
+/// A property, and the unit that its name gives.
+type Source<'a> = (&'a Property, Option<&'a str>);
 
 pub(super) struct Given<'a> {
     pub(super) values: Vec<AttributeValue>,
@@ -36,9 +39,10 @@ pub(super) fn sources<'a>(
         let mut is_used = false;
         match &property.key {
             PropertyKey::Named(name) => {
-                for position in category.rules_named(name) {
+                let (positions, unit) = category.rules_named(name);
+                for position in positions {
                     if let Some(sources) = sources.get_mut(*position) {
-                        sources.shared.push(property);
+                        sources.shared.push((property, unit));
                         is_used = true;
                     }
                 }
@@ -46,7 +50,7 @@ pub(super) fn sources<'a>(
             PropertyKey::Own { system, id } if system.eq_ignore_ascii_case(category.system) => {
                 for (rule, sources) in rules.iter().zip(&mut sources) {
                     if rule.has_id(id) {
-                        sources.own.push(property);
+                        sources.own.push((property, None));
                         is_used = true;
                     }
                 }
@@ -83,19 +87,21 @@ pub(super) fn values<'a>(
 
 impl<'a> Given<'a> {
     /// Adds the values of `properties` in the languages that are still lacking.
-    fn add(&mut self, properties: &[&'a Property]) {
+    fn add(&mut self, properties: &[Source<'a>]) {
         if properties.is_empty() {
             return;
         }
         let covered: Vec<_> = self.values.iter().map(language).collect();
-        for property in properties {
+        for (property, unit) in properties {
             for value in property.values.iter().filter(|value| !covered.contains(&language(value)))
             {
                 // Of a localized attribute's columns, the Russian one stands for it.
                 if self.values.is_empty() || language(value) == Language::Ru {
                     self.column = property.column.as_deref();
                 }
-                self.values.push(value.clone());
+                let mut value = value.clone();
+                value.unit = value.unit.or(unit.map(Into::into));
+                self.values.push(value);
             }
         }
     }

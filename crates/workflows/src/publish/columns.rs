@@ -130,7 +130,8 @@ fn final_fields(run: &Run<'_>) -> Option<Problem> {
         return None;
     }
     let rules = run.categories.found().flat_map(|category| &category.requirements.rules);
-    let names: BTreeSet<_> = rules.filter(|rule| rule.is_final).map(|rule| &rule.name).collect();
+    let names: BTreeSet<_> =
+        rules.filter(|rule| rule.is_final && rule.required).map(|rule| &rule.name).collect();
     let names: Vec<_> = names.into_iter().map(|name| format!("\"{name}\"")).collect();
     let message =
         format!("in {}, these cannot change after publication: {}", run.system, names.join(", "));

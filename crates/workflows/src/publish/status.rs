@@ -61,7 +61,9 @@ async fn refresh(target: &Target, entries: &mut [(Gtin, Entry)]) -> Result<()> {
     }
 
     // An update is not published before the card shows it.
-    let is_unseen = |entry: &Entry| entry.state == State::Published && entry.needs_the_card();
+    let is_unseen = |entry: &Entry| {
+        entry.state == State::Published && entry.receipt.is_some() && entry.needs_the_card()
+    };
     let unseen = entries.iter().filter(|(_, entry)| is_unseen(entry));
     let gtins: Vec<_> = unseen.map(|(gtin, _)| *gtin).collect();
     if !gtins.is_empty() {

@@ -7,10 +7,13 @@ use markirovka::{
 };
 use serde::Serialize;
 
-use super::{flags::Service, parse::Duplicates};
+use super::{
+    flags::{Service, unit},
+    parse::Duplicates,
+};
 use crate::{
     app::{App, Ending},
-    commands::input::open_scans,
+    commands::input::{Input, quoted},
     output::{or_blank, word},
 };
 
@@ -29,6 +32,8 @@ pub(crate) struct Check {
     expect: Vec<String>,
     #[command(flatten)]
     service: Service,
+    #[command(flatten)]
+    input: Input,
 }
 
 #[derive(Default, Serialize)]
@@ -44,23 +49,26 @@ struct Line {
 }
 
 pub(super) async fn run(app: &App, check: Check) -> Result<Ending> {
-    let mut scans = open_scans(&check.file)?.peekable();
+    let scans = check.input.open_scans(app, &check.file)?;
+    let is_list = scans.are_identification_codes();
+    let mut scans = scans.peekable();
     let client = app.client(check.service.or_usual(app)?).await?;
     let expected: Vec<CodeState> = check.expect.iter().map(|state| state.as_str().into()).collect();
     let mut duplicates = Duplicates::default();
     let mut all = 0;
     let mut faulty = 0;
     while scans.peek().is_some() {
-        let read =
-            |(line, text): (usize, String)| match IdentificationCode::scanned(&text, check.group) {
-                Ok(code) => Line {
-                    line,
-                    duplicate_of: duplicates.earlier(&code, line),
-                    code: Some(code),
-                    ..Line::default()
-                },
-                Err(error) => Line { line, error: Some(error.to_string()), ..Line::default() },
-            };
+        let read = |(line, text): (usize, String)| match unit(&text, check.group, is_list) {
+            Ok(code) => Line {
+                line,
+                duplicate_of: duplicates.earlier(&code, line),
+                code: Some(code),
+                ..Line::default()
+            },
+            Err(error) => {
+                Line { line, error: Some(format!("{}: {error}", quoted(&text))), ..Line::default() }
+            }
+        };
         let mut lines: Vec<_> =
             scans.by_ref().take(BATCH).collect::<Result<Vec<_>>>()?.into_iter().map(read).collect();
         let codes: Vec<_> = lines.iter().filter_map(|line| line.code.clone()).collect();

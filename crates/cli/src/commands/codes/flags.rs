@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use clap::{Args, ValueEnum};
 use markirovka::{
-    Error, NamedValues, PackageCode, Release, Result,
+    Error, IdentificationCode, NamedValues, PackageCode, ProductGroup, Release, Result,
     workflows::{CodeKind, Job, Stock},
 };
 
@@ -110,4 +110,17 @@ pub(super) async fn kind_of(app: &App, code: Option<&PackageCode>) -> Result<Opt
         }
     }
     Ok(None)
+}
+
+/// The unit that a scan names. `is_list` says that the file holds identification codes.
+pub(super) fn unit(
+    text: &str,
+    group: Option<ProductGroup>,
+    is_list: bool,
+) -> Result<IdentificationCode> {
+    let listed = is_list.then(|| IdentificationCode::listed(text, group).ok()).flatten();
+    match listed.filter(IdentificationCode::has_usual_length) {
+        Some(code) => Ok(code),
+        None => Ok(IdentificationCode::scanned(text, group)?),
+    }
 }

@@ -3,6 +3,7 @@ use std::path::PathBuf;
 use clap::Args;
 use markirovka::{
     Gtin, OrderLine, OrderRequest, Result,
+    sheets::Sheet,
     text::count,
     workflows::{OrderSummary, Stock, Twin},
 };
@@ -10,9 +11,9 @@ use serde::Serialize;
 
 use super::flags::{Further, PURPOSES, ReleaseFlag, Service};
 use crate::{
-    app::{App, Ending, wrong_usage},
+    app::{App, Ending},
     client::Client,
-    commands::input::open_sheet,
+    commands::input::Input,
     output::or_blank,
 };
 
@@ -47,6 +48,8 @@ pub(crate) struct Order {
     further: Further,
     #[command(flatten)]
     service: Service,
+    #[command(flatten)]
+    input: Input,
 }
 
 #[derive(Serialize)]
@@ -61,10 +64,7 @@ struct Previewed<'a> {
 
 pub(super) async fn run(app: &App, order: Order) -> Result<Ending> {
     let mut lines = match (&order.file, order.gtin.zip(order.quantity)) {
-        (Some(path), _) => {
-            let lines = open_sheet(path)?.order_lines();
-            lines.map_err(|error| wrong_usage(error.context(path.display())))?
-        }
+        (Some(path), _) => order.input.read_sheet(app, path, Sheet::read_order)?,
         (None, line) => Vec::from_iter(line.map(|(gtin, quantity)| OrderLine::new(gtin, quantity))),
     };
     for line in &mut lines {

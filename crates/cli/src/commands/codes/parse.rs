@@ -6,14 +6,14 @@ use std::{
 
 use clap::Args;
 use markirovka::{
-    CodeError, CodeFault, CodeWarning, CustomsCode, Gtin, MarkingCode, PackageCode, ProductGroup,
-    Repair, Repaired, Result,
+    CodeError, CodeFault, CodeWarning, CustomsCode, Gtin, IdentificationCode, MarkingCode,
+    PackageCode, ProductGroup, Repair, Repaired, Result, text::count,
 };
 use serde::Serialize;
 
 use crate::{
     app::{App, Ending},
-    commands::input::open_scans,
+    commands::input::{Input, quoted},
     output::word,
 };
 
@@ -24,33 +24,54 @@ pub(crate) struct Parse {
     /// The product group, which settles a code that has lost its separators
     #[arg(long)]
     group: Option<ProductGroup>,
+    /// The file holds identification codes (КИ), which have no tail. A heading such as cis says so too
+    #[arg(long)]
+    identification: bool,
+    #[command(flatten)]
+    input: Input,
 }
 
 #[derive(Serialize)]
-struct Line<'a> {
+struct Line {
     line: usize,
     #[serde(flatten)]
-    reading: Reading<'a>,
+    reading: Reading,
     #[serde(skip_serializing_if = "Option::is_none")]
     duplicate_of: Option<usize>,
 }
 
 #[derive(Serialize)]
 #[serde(untagged)]
-enum Reading<'a> {
-    Code {
-        kind: &'static str,
-        gtin: Option<Gtin>,
-        serial: Option<&'a str>,
-        code: &'a str,
-        repairs: &'a [Repair],
-        warnings: &'a [CodeWarning],
-    },
-    Refused {
-        error: String,
-        fault: CodeFault,
-        position: usize,
-    },
+enum Reading {
+    Code(Code),
+    Refused { error: String, fault: CodeFault, position: usize, text: String },
+}
+
+#[derive(Serialize)]
+struct Code {
+    kind: &'static str,
+    gtin: Option<Gtin>,
+    serial: Option<String>,
+    code: String,
+    repairs: Vec<Repair>,
+    warnings: Vec<CodeWarning>,
+}
+
+impl Code {
+    fn new(kind: &'static str, code: impl ToString) -> Self {
+        Self {
+            kind,
+            gtin: None,
+            serial: None,
+            code: code.to_string(),
+            repairs: Vec::new(),
+            warnings: Vec::new(),
+        }
+    }
+
+    fn of_unit(self, gtin: Gtin, serial: &str) -> Self {
+        Self { gtin: Some(gtin), serial: Some(serial.to_owned()), ..self }
+    }
 }
 
 /// Remembers each unit in 24 bytes, by a hash too long to collide.
@@ -58,55 +79,54 @@ enum Reading<'a> {
 pub(super) struct Duplicates {
     hashers: [RandomState; 2],
     first_lines: HashMap<[u64; 2], usize>,
+    seen: usize,
 }
 
 impl Duplicates {
     /// The earlier line that has the same `unit`, if any.
     pub(super) fn earlier(&mut self, unit: impl Hash, line: usize) -> Option<usize> {
-        let key = self.hashers.each_ref().map(|hasher| hasher.hash_one(&unit));
-        Some(*self.first_lines.entry(key).or_insert(line)).filter(|first| *first != line)
+        let first = *self.first_lines.entry(self.key(unit)).or_insert(line);
+        // Several scans may share a row, so it is the count that tells a repeat.
+        let is_new = self.first_lines.len() > self.seen;
+        self.seen = self.first_lines.len();
+        (!is_new).then_some(first)
+    }
+
+    fn has(&self, unit: impl Hash) -> bool {
+        self.first_lines.contains_key(&self.key(unit))
+    }
+
+    fn key(&self, unit: impl Hash) -> [u64; 2] {
+        self.hashers.each_ref().map(|hasher| hasher.hash_one(&unit))
     }
 }
 
-pub(super) fn run(app: &App, Parse { file, group }: Parse) -> Result<Ending> {
-    let path = file.unwrap_or_else(|| "-".into());
+pub(super) fn run(app: &App, parse: Parse) -> Result<Ending> {
+    let path = parse.file.unwrap_or_else(|| "-".into());
+    let scans = parse.input.open_scans(app, &path)?;
+    let is_list = parse.identification || scans.are_identification_codes();
     let mut duplicates = Duplicates::default();
     let [mut all, mut repaired, mut repeated, mut refused] = [0_u64; 4];
-    for scan in open_scans(&path)? {
+    for scan in scans {
         let (line, text) = scan?;
-        let read = MarkingCode::repair(&text, group);
-        let logistic = read.is_err().then(|| logistic_code(&text)).flatten();
-        let (reading, duplicate_of) = match (&read, &logistic) {
-            (Ok(Repaired { code, repairs, warnings, .. }), _) => {
-                repaired += u64::from(!repairs.is_empty());
-                let (gtin, serial) = (Some(code.gtin()), Some(code.serial()));
-                let reading = Reading::Code {
-                    kind: "marking",
-                    gtin,
-                    serial,
-                    code: code.as_str(),
-                    repairs,
-                    warnings,
-                };
-                (reading, duplicates.earlier((gtin, serial), line))
+        let mut duplicate_of = None;
+        let reading = match read(&text, parse.group, is_list) {
+            Ok(mut code) => {
+                let name = code.serial.as_deref().unwrap_or(&code.code);
+                duplicate_of = duplicates.earlier((code.gtin, name), line);
+                if is_swapped_repeat(&code, &duplicates) {
+                    code.warnings.push(CodeWarning::CapsLock);
+                }
+                repaired += u64::from(!code.repairs.is_empty());
+                Reading::Code(code)
             }
-            (_, Some((kind, code))) => {
-                let reading = Reading::Code {
-                    kind,
-                    gtin: None,
-                    serial: None,
-                    code,
-                    repairs: &[],
-                    warnings: &[],
-                };
-                (reading, duplicates.earlier(code, line))
-            }
-            (Err(error), None) => {
+            Err(error) => {
                 refused += 1;
-                (refusal(error), None)
+                refusal(text, error, parse.group)
             }
         };
-        (all, repeated) = (all + 1, repeated + u64::from(duplicate_of.is_some()));
+        all += 1;
+        repeated += u64::from(duplicate_of.is_some());
         let line = Line { line, reading, duplicate_of };
         app.output.result(&line, &line)?;
         // A scanner may be on the other end, with a person who waits for the answer.
@@ -114,14 +134,56 @@ pub(super) fn run(app: &App, Parse { file, group }: Parse) -> Result<Ending> {
             app.output.flush()?;
         }
     }
+    let repeats = count(repeated, "duplicate", "duplicates");
     app.output.remark(format_args!(
-        "Scans: {all} ({repaired} repaired, {repeated} duplicates, {refused} refused)."
+        "Scans: {all} ({repaired} repaired, {repeats}, {refused} refused)."
     ))?;
     Ok(Ending::of(refused + repeated == 0))
 }
 
-fn refusal(error: &CodeError) -> Reading<'static> {
-    Reading::Refused { error: error.to_string(), fault: error.fault(), position: error.position() }
+fn read(text: &str, group: Option<ProductGroup>, is_list: bool) -> Result<Code, CodeError> {
+    let full = MarkingCode::repair(text, group);
+    if is_list
+        && let Ok(unit) = IdentificationCode::listed(text, group)
+        && !full.as_ref().is_ok_and(|full| full.code.identification() == unit)
+    {
+        let mut code = Code::new("identification", &unit).of_unit(unit.gtin(), unit.serial());
+        if !unit.has_usual_length() {
+            code.warnings.push(CodeWarning::UnusualLayout);
+        }
+        return Ok(code);
+    }
+    match full {
+        Ok(Repaired { code, repairs, warnings, .. }) => Ok(Code {
+            repairs,
+            warnings,
+            ..Code::new("marking", &code).of_unit(code.gtin(), code.serial())
+        }),
+        Err(error) => logistic_code(text).map(|(kind, code)| Code::new(kind, code)).ok_or(error),
+    }
+}
+
+/// A short code cannot show Caps Lock by itself, but an earlier scan of the same label does.
+fn is_swapped_repeat(code: &Code, duplicates: &Duplicates) -> bool {
+    let Some(serial) = code.serial.as_deref() else { return false };
+    let swap = |c: char| {
+        if c.is_ascii_uppercase() { c.to_ascii_lowercase() } else { c.to_ascii_uppercase() }
+    };
+    let swapped: String = serial.chars().map(swap).collect();
+    swapped != serial
+        && !code.warnings.contains(&CodeWarning::CapsLock)
+        && duplicates.has((code.gtin, swapped.as_str()))
+}
+
+fn refusal(text: String, error: CodeError, group: Option<ProductGroup>) -> Reading {
+    let mut message = error.to_string();
+    if IdentificationCode::listed(&text, group).is_ok_and(|code| code.has_usual_length())
+        && error.fault() == CodeFault::CutShort
+    {
+        message +=
+            "; it has lost its tail, or is an identification code, which --identification reads";
+    }
+    Reading::Refused { error: message, fault: error.fault(), position: error.position(), text }
 }
 
 /// The scan as a box's or a consignment's code, unless it may be a marking code that was cut short.
@@ -137,19 +199,24 @@ fn logistic_code(text: &str) -> Option<(&'static str, String)> {
     }
 }
 
-impl std::fmt::Display for Line<'_> {
+impl std::fmt::Display for Line {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(f, "{:>6}  ", self.line)?;
         match &self.reading {
-            Reading::Refused { error, .. } => write!(f, "error: {error}")?,
-            Reading::Code { code, repairs, warnings, .. } => {
+            Reading::Refused { error, text, .. } => write!(f, "error: {}: {error}", quoted(text))?,
+            Reading::Code(Code { code, repairs, warnings, .. }) => {
                 f.write_str(code)?;
-                repairs.iter().try_for_each(|repair| write!(f, "  repaired: {}", word(repair)))?;
-                warnings
-                    .iter()
-                    .try_for_each(|warning| write!(f, "  warning: {}", word(warning)))?;
+                for repair in repairs {
+                    write!(f, "  repaired: {}", word(repair))?;
+                }
+                for warning in warnings {
+                    write!(f, "  warning: {}", word(warning))?;
+                }
             }
         }
-        self.duplicate_of.iter().try_for_each(|first| write!(f, "  duplicate of line {first}"))
+        match self.duplicate_of {
+            Some(first) => write!(f, "  duplicate of line {first}"),
+            None => Ok(()),
+        }
     }
 }

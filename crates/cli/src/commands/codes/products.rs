@@ -2,11 +2,14 @@
 
 use std::path::Path;
 
-use markirovka::{Error, Gtin, Product, Result};
+use markirovka::{
+    Error, Gtin, Product, Result,
+    sheets::{ReadOptions, Sheet},
+};
 
 use crate::{
-    app::App,
-    commands::input::open_sheet,
+    app::{App, wrong_usage},
+    commands::input,
     systems::{Purpose, System},
 };
 
@@ -15,12 +18,16 @@ use crate::{
 pub(super) async fn find(
     app: &App,
     data: Option<&Path>,
+    options: &ReadOptions,
     gtins: &[Gtin],
     system: Option<System>,
 ) -> Result<Vec<Product>> {
     let mut products = Vec::new();
     if let Some(path) = data {
-        for description in open_sheet(path)?.products().items {
+        let mut described = Sheet::open_with(path, options).map_err(wrong_usage)?.products();
+        described.problems.retain(|problem| !problem.is_error());
+        input::warn(app, path, &described.problems)?;
+        for description in described.items {
             if !gtins.is_empty() && !gtins.contains(&description.product.gtin) {
                 continue;
             }

@@ -3,7 +3,7 @@ use std::{ops::RangeInclusive, path::PathBuf};
 use chrono::Utc;
 use clap::{Args, Subcommand};
 use markirovka::{
-    Country, Error, IdentificationCode, Production, Release, Result, Signer, Step, text::count,
+    Country, Error, Production, Release, Result, Signer, Step, text::count,
     workflows::ReportSummary,
 };
 
@@ -12,12 +12,9 @@ use super::{
     statement::{self, Exported, Imported, Plain, Reasoned, Withdrawn},
 };
 use crate::{
-    app::{App, Ending, wrong_usage},
+    app::{App, Ending},
     client::Client,
-    commands::{
-        input::{open_sheet, read_scans},
-        moment::Moment,
-    },
+    commands::{input::Input, moment::Moment},
     output::or_blank,
 };
 
@@ -96,6 +93,8 @@ pub(super) struct Sending {
     pub(super) further: Further,
     #[command(flatten)]
     pub(super) service: Service,
+    #[command(flatten)]
+    pub(super) input: Input,
 }
 
 impl Sending {
@@ -162,7 +161,10 @@ async fn applied(app: &App, report: Applied) -> Result<ReportSummary> {
     let stock = app.stock(&[&client]).await?;
     let layout = job.group().parse().ok();
     let spoiled = match &report.spoiled {
-        Some(path) => read_scans(path, |text| Ok(IdentificationCode::scanned(text, layout)?))?,
+        Some(path) => report
+            .sending
+            .input
+            .read_scans(app, path, |text, is_list| flags::unit(text, layout, is_list))?,
         None => Vec::new(),
     };
     let zone = service.code_capabilities().zone;
@@ -198,9 +200,8 @@ async fn applied(app: &App, report: Applied) -> Result<ReportSummary> {
 
 async fn aggregated(app: &App, report: Aggregated) -> Result<ReportSummary> {
     let layout = report.group.as_deref().and_then(|group| group.parse().ok());
-    let packages = open_sheet(&report.file)?.packages(layout);
     let mut packages =
-        packages.map_err(|error| wrong_usage(error.context(report.file.display())))?;
+        report.sending.input.read_sheet(app, &report.file, |sheet| sheet.read_packages(layout))?;
     for packed in &mut packages {
         packed.group.clone_from(&report.group);
         packed.with = report.sending.further.values();

@@ -9,10 +9,10 @@ use markirovka::{
 };
 use serde::Serialize;
 
-use super::flags::{PURPOSES, ReleaseFlag, Service};
+use super::flags::{PURPOSES, ReleaseFlag, Service, unit};
 use crate::{
     app::{App, Ending},
-    commands::{input::read_scans, moment::Moment},
+    commands::{input::Input, moment::Moment},
     output::word,
 };
 
@@ -37,6 +37,8 @@ pub(crate) struct Add {
     expires: Option<Moment>,
     #[command(flatten)]
     service: Service,
+    #[command(flatten)]
+    input: Input,
 }
 
 #[derive(Debug, Args)]
@@ -52,6 +54,8 @@ pub(crate) struct Discard {
     group: Option<ProductGroup>,
     #[command(flatten)]
     service: Service,
+    #[command(flatten)]
+    input: Input,
 }
 
 #[derive(Serialize)]
@@ -63,8 +67,14 @@ pub(super) async fn add(app: &App, add: Add) -> Result<Ending> {
     let system = add.service.or_usual(app)?;
     let release = add.release.map(Into::into);
     let layout = add.group.parse().ok();
-    let codes = read_scans(&add.file, |text| {
-        let repaired = MarkingCode::repair(text, layout)?;
+    let codes = add.input.read_scans(app, &add.file, |text, _| {
+        let repaired = MarkingCode::repair(text, layout).map_err(|error| {
+            if IdentificationCode::listed(text, layout).is_ok_and(|code| code.has_usual_length()) {
+                Error::invalid("this is an identification code, which has no tail and cannot be printed; full codes are needed")
+            } else {
+                error.into()
+            }
+        })?;
         // These get printed, so a doubt that would do for a scan will not do here.
         match repaired.warnings.iter().find(|warning| warning.casts_doubt()) {
             Some(warning) => {
@@ -96,9 +106,9 @@ pub(super) async fn discard(app: &App, discard: Discard) -> Result<Ending> {
     let stock =
         app.existing_stock().await?.ok_or_else(|| Error::config("there is nothing to discard"))?;
     let codes = match &discard.file {
-        Some(path) => {
-            read_scans(path, |text| Ok(IdentificationCode::scanned(text, discard.group)?))?
-        }
+        Some(path) => discard
+            .input
+            .read_scans(app, path, |text, is_list| unit(text, discard.group, is_list))?,
         None => Vec::new(),
     };
     if !app.ask("Discarded codes can never be taken or reported. Go on?").await? {

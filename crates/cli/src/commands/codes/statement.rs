@@ -12,10 +12,7 @@ use super::{
     products,
     report::Sending,
 };
-use crate::{
-    app::App,
-    commands::{input::read_scans, moment::Moment},
-};
+use crate::{app::App, commands::moment::Moment};
 
 #[derive(Debug, Args)]
 pub(crate) struct Plain {
@@ -122,7 +119,11 @@ async fn file(app: &App, mut statement: Statement, plain: Plain) -> Result<Repor
     };
     if let Some(path) = &plain.file {
         let layout = plain.group.as_deref().and_then(|group| group.parse().ok());
-        statement.codes = read_scans(path, |text| PackageCode::scanned(text, layout))?;
+        statement.codes = plain.sending.input.read_scans(app, path, |text, is_list| {
+            PackageCode::scanned(text, layout).or_else(|error| {
+                flags::unit(text, layout, is_list).map(Into::into).map_err(|_| error)
+            })
+        })?;
         if statement.codes.is_empty() {
             return Err(Error::config(format!("{} has no codes", path.display())));
         }
@@ -155,7 +156,10 @@ async fn file(app: &App, mut statement: Statement, plain: Plain) -> Result<Repor
         gtins.extend(stock.counts().await?.iter().map(|line| line.gtin));
     }
     let gtins = Vec::from_iter(gtins);
-    statement.products = products::find(app, plain.data.as_deref(), &gtins, Some(system)).await?;
+    // With a FILE, --sheet and the like are about that file.
+    let options = if job.is_some() { plain.sending.input.options() } else { Default::default() };
+    statement.products =
+        products::find(app, plain.data.as_deref(), &options, &gtins, Some(system)).await?;
     statement.date = plain.date.map(|date| date.day(service.code_capabilities().zone));
     statement.declaration = plain.declaration;
     statement.invoice = plain.invoice;
