@@ -28,7 +28,7 @@ pub(crate) fn replies(fixture: &Fixture) -> Vec<(String, Canned, Expect)> {
     use Expect::*;
     let page = format!("<html><body><h1>Gateway</h1>?apikey={SECRET}</body></html>");
     let deep = 100_000;
-    let oversized = [&fixture.body[..], &vec![b' '; MAX_REPLY]].concat();
+    let oversized = [&fixture.body[..], &vec![b' '; MAX_REPLY + 1]].concat();
     let mut zipped = GzEncoder::new(Vec::new(), Compression::fast());
     zipped.write_all(&oversized).unwrap();
     let bomb = fixture.reply_with(zipped.finish().unwrap()).header("content-encoding", "gzip");
