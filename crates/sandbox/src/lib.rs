@@ -28,6 +28,8 @@ pub mod asl;
 mod kit;
 #[cfg(feature = "kmt")]
 pub mod kmt;
+#[cfg(feature = "natcat")]
+pub mod natcat;
 #[cfg(any(feature = "kmt", feature = "nkt"))]
 mod nk;
 #[cfg(feature = "nkt")]
