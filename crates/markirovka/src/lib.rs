@@ -113,6 +113,9 @@ pub use markirovka_kmt::{self as kmt, Kmt};
 pub use markirovka_labels as labels;
 #[cfg(feature = "kz")]
 #[doc(inline)]
+pub use markirovka_natcat_kz::{self as natcat, Natcat};
+#[cfg(feature = "kz")]
+#[doc(inline)]
 pub use markirovka_nkt_kz::{self as nkt, Nkt};
 #[cfg(feature = "uz")]
 #[doc(inline)]
