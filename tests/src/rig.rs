@@ -4,12 +4,14 @@ use std::{sync::Arc, time::Duration};
 
 use chrono::{DateTime, TimeDelta, Utc};
 use markirovka::{
-    Asl, Descriptions, Environment, FeedSink, Gtin, HttpOptions, Kmt, Nkt, Rmt, Sfera,
+    Asl, Descriptions, Environment, FeedSink, Gtin, HttpOptions, Kmt, Natcat, Nkt, Rmt, Sfera,
     asl::Pacing,
     sheets::Sheet,
     workflows::{Publisher, Stock, Store, Target},
 };
-use markirovka_sandbox::{Control, SandboxSigner, Server, StandIn, asl, kmt, nkt, rmt, sfera};
+use markirovka_sandbox::{
+    Control, SandboxSigner, Server, StandIn, asl, kmt, natcat, nkt, rmt, sfera,
+};
 use tempfile::TempDir;
 
 const WINDOW: Duration = Duration::from_secs(300);
@@ -108,6 +110,20 @@ impl Connect for Nkt {
     }
 }
 
+impl Connect for Natcat {
+    type Sandbox = natcat::NatcatSandbox;
+    const SECRET: &'static str = natcat::API_KEY;
+
+    fn sandbox() -> Self::Sandbox {
+        Self::Sandbox::default()
+    }
+
+    fn connect(url: &str, secret: &str, http: HttpOptions) -> Self {
+        let natcat = Self::builder().environment(Environment::url(url)).api_key(secret);
+        natcat.http(http).build().unwrap()
+    }
+}
+
 impl Connect for Rmt {
     type Sandbox = rmt::RmtSandbox;
     const SECRET: &'static str = rmt::TOKEN;
@@ -159,6 +175,8 @@ impl Connect for Asl {
 pub type KmtRig = Rig<kmt::KmtSandbox, Kmt>;
 /// NKT's rig.
 pub type NktRig = Rig<nkt::NktSandbox, Nkt>;
+/// The National Catalog's rig.
+pub type NatcatRig = Rig<natcat::NatcatSandbox, Natcat>;
 /// RMT's rig.
 pub type RmtRig = Rig<rmt::RmtSandbox, Rmt>;
 /// Sfera's rig.

@@ -9,7 +9,7 @@
 
 use std::{env, error::Error};
 
-use markirovka::{Asl, Environment, HttpOptions, Kmt, Nkt, ProductSource, Rmt, Sfera};
+use markirovka::{Asl, Environment, HttpOptions, Kmt, Natcat, Nkt, ProductSource, Rmt, Sfera};
 use markirovka_tests::{conformance::Suite, rig::Connect};
 
 #[tokio::main]
@@ -21,6 +21,7 @@ async fn main() -> Result<(), Box<dyn Error>> {
         Ok(match system.as_str() {
             "kmt" => Box::new(Kmt::connect(&url, secret, http)),
             "nkt" => Box::new(Nkt::connect(&url, secret, http)),
+            "natcat" => Box::new(Natcat::connect(&url, secret, http)),
             "rmt" => Box::new(Rmt::connect(&url, secret, http)),
             "asl" => Box::new(Asl::builder().environment(environment).api_key(secret).build()?),
             "sfera" => Box::new(
@@ -30,7 +31,7 @@ async fn main() -> Result<(), Box<dyn Error>> {
                     .password(secret)
                     .build()?,
             ),
-            _ => return Err("name a system: kmt, nkt, rmt, asl or sfera".into()),
+            _ => return Err("name a system: kmt, nkt, natcat, rmt, asl or sfera".into()),
         })
     };
     let mut suite = Suite::default();

@@ -56,7 +56,9 @@ impl Suite {
             .names
             .into_values()
             .any(|name| name == "Вода с новым именем");
-        let can_update = sink.feed_capabilities().update;
+        let requirements = target.requirements(&product(short[0])).await.unwrap();
+        let is_final = requirements.rule(&Field::Name).is_some_and(|rule| rule.is_final);
+        let can_update = sink.feed_capabilities().update && !is_final;
         assert_eq!(
             (renamed, name),
             (
@@ -89,6 +91,10 @@ impl Suite {
                     || card.packaging == wanted.packaging,
                 "{card:#?}"
             );
+            // The National Catalog has the same few attributes for all goods, and none of these.
+            if sink.capabilities().system == "natcat" {
+                continue;
+            }
             for given in
                 described.properties.iter().filter(|property| property.values[0].language.is_none())
             {

@@ -2,7 +2,7 @@ use std::{sync::Arc, time::Duration};
 
 use markirovka_tests::{
     conformance::Suite,
-    rig::{AslRig, Connect, KmtRig, NktRig, RmtRig, SferaRig, days_ago, gtin},
+    rig::{AslRig, Connect, KmtRig, NatcatRig, NktRig, RmtRig, SferaRig, days_ago, gtin},
 };
 
 const READ_ONLY: [&str; 5] = [
@@ -46,6 +46,7 @@ macro_rules! catalog {
 
 catalog!(kmt, KmtRig, 1100);
 catalog!(nkt, NktRig, 1100);
+catalog!(natcat, NatcatRig, 250);
 catalog!(rmt, RmtRig, 250);
 catalog!(sfera, SferaRig, 1100);
 

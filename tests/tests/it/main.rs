@@ -6,6 +6,7 @@ mod catalogs;
 mod conformance;
 mod faults;
 mod formats;
+mod natcat;
 mod publish;
 mod stock;
 mod stopping;
