@@ -11,7 +11,7 @@
 //! | Feature | Gives |
 //! |---|---|
 //! | `ru` | `Kmt`, Russia's catalog |
-//! | `kz` | `Nkt`, Kazakhstan's catalog |
+//! | `kz` | `Natcat`, Kazakhstan's National Catalog, and `Nkt`, its earlier catalog |
 //! | `uz` | `Rmt`, Uzbekistan's catalog, and `Asl`, which issues its codes |
 //! | `sfera` | `Sfera`, the Sfera MDM catalog |
 //! | `workflows` | Publishing, a local copy and a stock of codes, on SQLite |

@@ -2,6 +2,7 @@
 
 mod asl;
 mod kmt;
+mod natcat;
 mod nkt;
 mod rmt;
 mod sfera;
@@ -18,7 +19,8 @@ use crate::{
 };
 
 /// The order is that of the sandbox's ports, and decides which system a country's name means.
-const ALL: &[&Definition] = &[&kmt::KMT, &nkt::NKT, &rmt::RMT, &asl::ASL, &sfera::SFERA];
+const ALL: &[&Definition] =
+    &[&kmt::KMT, &nkt::NKT, &rmt::RMT, &asl::ASL, &sfera::SFERA, &natcat::NATCAT];
 
 pub(crate) struct Definition {
     pub(crate) name: &'static str,

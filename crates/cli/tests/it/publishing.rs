@@ -40,6 +40,21 @@ fn the_main_job_runs_in_the_sandbox_and_then_changes_nothing() {
 }
 
 #[test]
+fn the_sample_gets_its_ntins_in_the_national_catalog() {
+    let desk = Desk::new();
+    let publish = "--sandbox --json publish products.csv --to ru,natcat,uz";
+    let first = desk.run(&format!("{publish} --wait")).ok();
+    assert_eq!(first.fields(&["action", "state"]), ["create published"; 36]);
+    let second = desk.run(publish).ok();
+    assert_eq!(second.fields(&["action", "state", "problems"]), ["unchanged published []"; 36]);
+    assert_eq!(second.fields(&["ntin"]), first.fields(&["ntin"]));
+
+    let ntin = first.json()[1]["ntin"].as_str().unwrap().to_owned();
+    desk.run("--sandbox status").ok().says(&ntin);
+    desk.run(&format!("--sandbox product get {GTIN} --from natcat")).ok().says(&ntin);
+}
+
+#[test]
 fn the_sample_in_the_package_is_the_workspaces_fixture() {
     let desk = Desk::new();
     for name in ["products.csv", "bottle.png"] {
