@@ -218,6 +218,11 @@ impl App {
         Ok(matches!(answer.trim().to_lowercase().as_str(), "y" | "yes" | "д" | "да"))
     }
 
+    /// A setting that belongs to no system.
+    pub(crate) fn setting(&self, name: &str) -> Option<&str> {
+        self.settings.general().text(name)
+    }
+
     pub(crate) fn sandbox_folder(&self) -> Option<PathBuf> {
         sandbox_folder(&self.global, &self.settings)
     }

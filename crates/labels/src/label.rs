@@ -1,11 +1,11 @@
 use markirovka_core::{MarkingCode, Result};
 
-use crate::layout::{Layout, Size};
+use crate::{Design, Fields, Form, Item, scene::Size};
 
-/// The size of a label, and the resolution of the printer.
+/// The plain label: its size, and the resolution of the printer.
 ///
-/// The symbol is as large as fits, with modules of at least 0.254 mm and a whole number of printer
-/// dots, and a quiet zone of two modules. A label too small for that and its text is refused.
+/// The symbol is as large as fits, with modules of 0.255 to 0.680 mm that are a whole number of
+/// printer dots, and a quiet zone of two modules. A label too small for that and its text is refused.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Label {
     pub(crate) size: Size,
@@ -33,21 +33,24 @@ impl Label {
 
     /// The label of `code` as an SVG document.
     pub fn svg(&self, code: &MarkingCode) -> Result<String> {
-        Ok(crate::svg::draw(&self.lay_out(code)?))
+        let item = Item::unit(code.clone(), 1);
+        self.form(code, self.resolution())?.svg(&item)
     }
 
     /// The label of `code` as a black and white PNG, with a pixel for each dot.
     pub fn png(&self, code: &MarkingCode) -> Result<Vec<u8>> {
-        crate::png::draw(&self.lay_out(code)?)
+        let item = Item::unit(code.clone(), 1);
+        self.form(code, self.resolution())?.png(&item)
     }
 
     /// The label of `code` in ZPL, from `^XA` to `^XZ`.
     pub fn zpl(&self, code: &MarkingCode) -> Result<String> {
-        Ok(crate::zpl::draw(&Layout::new(self.size, self.dpi.unwrap_or(203), code)?, code))
+        let item = Item::unit(code.clone(), 1);
+        self.form(code, self.dpi.unwrap_or(203))?.zpl(&item)
     }
 
-    pub(crate) fn lay_out(&self, code: &MarkingCode) -> Result<Layout> {
-        Layout::new(self.size, self.resolution(), code)
+    pub(crate) fn form(&self, code: &MarkingCode, dpi: u32) -> Result<Form> {
+        Design::from(*self).fill(&Fields::new(code.gtin()), dpi, &[Item::unit(code.clone(), 1)])
     }
 
     pub(crate) fn resolution(&self) -> u32 {

@@ -4,7 +4,7 @@ use markirovka::{Error, Result, text::nearest};
 
 use crate::systems::System;
 
-const GENERAL: &[&str] = &["store", "sandbox_dir", "poll_interval", "settle_time"];
+const GENERAL: &[&str] = &["store", "sandbox_dir", "poll_interval", "settle_time", "gs1_prefix"];
 const CONNECTION: &[&str] =
     &["url", "env", "ca_file", "proxy", "timeout", "retries", "concurrency"];
 pub(crate) const CERTIFICATE_LOGIN: &[&str] = &["login_url", "taxpayer_id"];

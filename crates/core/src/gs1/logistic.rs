@@ -1,6 +1,6 @@
 use std::str::FromStr;
 
-use super::{InvalidValue, ascii_id, checked_digits, digits};
+use super::{InvalidValue, ascii_id, check_digit, checked_digits, digits};
 
 ascii_id! {
     /// A Serial Shipping Container Code (КИТУ): 18 digits with a correct check digit.
@@ -10,6 +10,12 @@ ascii_id! {
 }
 
 impl Sscc {
+    /// Appends the check digit to the 17 digits of `body`.
+    pub fn with_check_digit(body: &str) -> Result<Self, InvalidValue> {
+        let padded: [u8; 17] = digits("the body of an SSCC", body, &[17])?;
+        format!("{body}{}", check_digit(&padded) as char).parse()
+    }
+
     /// The 20 digits of the barcode: `00`, then the number.
     pub fn with_ai(&self) -> String {
         format!("00{self}")

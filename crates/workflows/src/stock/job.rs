@@ -1,4 +1,4 @@
-use std::ops::RangeInclusive;
+use std::{collections::BTreeMap, ops::RangeInclusive};
 
 use chrono::{DateTime, Utc};
 use futures::{StreamExt, TryStreamExt, stream, stream::BoxStream};
@@ -84,7 +84,7 @@ impl Stock {
         Ok(ledger.codes(first).await?.pop().map(|stored| stored.code))
     }
 
-    /// One code from each order line that [`take_from`](Self::take_from) would draw on, without
+    /// One code of each layout that [`take_from`](Self::take_from) would give, without
     /// taking any. It lets a label be checked before a code is spent, and fails as taking would.
     pub async fn samples(
         &self,
@@ -93,7 +93,7 @@ impl Stock {
         count: u32,
     ) -> Result<Vec<MarkingCode>> {
         let ranges = selection.choose(&self.store.ledger().unused(gtin).await?, gtin, count)?;
-        first_codes(&self.store, &ranges).await
+        one_of_each_layout(&self.store, &ranges).await
     }
 }
 
@@ -181,9 +181,9 @@ impl Job {
         Ok(Self { ranges, first_number: first, ..self.clone() })
     }
 
-    /// One of its codes from each order line. Codes of one line have one layout.
+    /// One of its codes of each layout.
     pub async fn samples(&self) -> Result<Vec<MarkingCode>> {
-        first_codes(&self.store, &self.ranges).await
+        one_of_each_layout(&self.store, &self.ranges).await
     }
 
     /// Its codes, always in the same order.
@@ -211,11 +211,14 @@ pub(super) fn unit(code: &MarkingCode) -> PackageCode {
     code.identification().into()
 }
 
-async fn first_codes(store: &Store, ranges: &[Range]) -> Result<Vec<MarkingCode>> {
-    let mut codes = Vec::new();
-    for range in ranges {
-        let first = store.ledger().codes(Range { size: 1, ..*range }).await?;
-        codes.extend(first.into_iter().map(|stored| stored.code));
+/// Codes that were added by hand may be of several layouts in one line, so all are looked at.
+async fn one_of_each_layout(store: &Store, ranges: &[Range]) -> Result<Vec<MarkingCode>> {
+    let mut samples = BTreeMap::new();
+    for page in ranges.iter().flat_map(pages) {
+        for StoredCode { code, .. } in store.ledger().codes(page).await? {
+            let lengths: Vec<_> = code.as_str().split('\u{1d}').map(str::len).collect();
+            samples.entry(lengths).or_insert(code);
+        }
     }
-    Ok(codes)
+    Ok(samples.into_values().collect())
 }

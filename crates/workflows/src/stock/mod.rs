@@ -2,6 +2,7 @@
 
 mod aggregated;
 mod applied;
+mod boxes;
 mod choice;
 mod counts;
 mod document;

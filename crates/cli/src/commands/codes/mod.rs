@@ -1,5 +1,6 @@
 mod check;
 mod flags;
+mod label;
 mod order;
 mod parse;
 mod products;

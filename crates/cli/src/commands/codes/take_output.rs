@@ -4,78 +4,86 @@ use std::{
 };
 
 use markirovka::{
-    Error, MarkingCode, Result,
-    labels::{Label, PdfWriter},
+    Error, Result,
+    labels::{A4, Form, Item, PdfWriter},
     sheets::{CodeWriter, WholeFile},
 };
 
-use super::take::Take;
+use crate::output_file::extension;
 
 /// An XLSX sheet has 1,048,576 rows, and one is the header.
 const XLSX_CODES: u64 = 1_048_575;
 
-type Draw = fn(&Label, &MarkingCode) -> Result<Vec<u8>>;
+type Draw = fn(&Form, &Item) -> Result<Vec<u8>>;
 
+/// Where a job's codes or labels go.
 pub(super) enum Writer {
     Codes(CodeWriter),
-    Pdf(PdfWriter<WholeFile>, Label),
+    Pdf(Box<PdfWriter<WholeFile>>),
     /// One label after another.
-    Labels(WholeFile, Label, Draw),
+    Labels(WholeFile, Form, Draw),
     /// A file for each label.
-    Folder(Folder, Label, Draw),
+    Folder(Folder, Form, Draw),
+}
+
+/// Whether `path` is for labels, and not for a list of codes.
+pub(super) fn is_for_labels(path: &Path, sheet: Option<A4>) -> Result<bool> {
+    match extension(path).as_str() {
+        "pdf" => Ok(true),
+        _ if sheet.is_some() => Err(Error::config("--a4 needs a .pdf file")),
+        "zpl" | "svg" | "png" => Ok(true),
+        "txt" | "csv" | "xlsx" => Ok(false),
+        _ => Err(Error::config(format!(
+            "{} must end in .txt, .csv, .xlsx, .pdf, .zpl, .svg or .png",
+            path.display()
+        ))),
+    }
 }
 
 impl Writer {
-    pub(super) fn create(take: &Take, count: u64) -> Result<Self> {
-        let (path, label) = (&take.output, take.dpi.into_iter().fold(take.size, Label::dpi));
-        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    pub(super) fn of_codes(path: &Path, count: u64) -> Result<Self> {
+        if extension(path) == "xlsx" && count > XLSX_CODES {
+            return Err(Error::config(format!("an XLSX sheet holds {XLSX_CODES} codes")));
+        }
+        CodeWriter::create(path).map(Self::Codes)
+    }
+
+    pub(super) fn of_labels(
+        path: &Path,
+        count: u64,
+        form: Form,
+        sheet: Option<A4>,
+    ) -> Result<Self> {
+        let extension = extension(path);
         let draw: Draw = match extension.as_str() {
-            "pdf" if take.a4 => {
-                return Ok(Self::Pdf(PdfWriter::a4(WholeFile::create(path)?, label)?, label));
-            }
-            _ if take.a4 => return Err(Error::config("--a4 needs a .pdf file")),
             "pdf" => {
-                return Ok(Self::Pdf(PdfWriter::pages(WholeFile::create(path)?, label)?, label));
+                return Ok(Self::Pdf(Box::new(PdfWriter::of_form(
+                    WholeFile::create(path)?,
+                    form,
+                    sheet,
+                )?)));
             }
-            "xlsx" if count > XLSX_CODES => {
-                return Err(Error::config(format!("an XLSX sheet holds {XLSX_CODES} codes")));
-            }
-            "txt" | "csv" | "xlsx" => return CodeWriter::create(path).map(Self::Codes),
-            "zpl" => |label, code| label.zpl(code).map(String::into_bytes),
-            "svg" => |label, code| label.svg(code).map(String::into_bytes),
-            "png" => Label::png,
-            _ => {
-                return Err(Error::config(format!(
-                    "{} must end in .txt, .csv, .xlsx, .pdf, .zpl, .svg or .png",
-                    path.display()
-                )));
-            }
+            "zpl" => |form, item| form.zpl(item).map(String::into_bytes),
+            "svg" => |form, item| form.svg(item).map(String::into_bytes),
+            _ => Form::png,
         };
         if extension == "zpl" || count == 1 {
-            return Ok(Self::Labels(WholeFile::create(path)?, label, draw));
+            return Ok(Self::Labels(WholeFile::create(path)?, form, draw));
         }
-        Ok(Self::Folder(Folder::create(path, extension)?, label, draw))
+        Ok(Self::Folder(Folder::create(path, extension)?, form, draw))
     }
 
-    pub(super) fn check_fit(&self, code: &MarkingCode) -> Result<()> {
+    pub(super) fn add(&mut self, items: &[Item]) -> Result<()> {
         match self {
-            Self::Codes(_) => Ok(()),
-            Self::Pdf(_, label) => label.svg(code).map(drop),
-            Self::Labels(_, label, draw) | Self::Folder(_, label, draw) => {
-                draw(label, code).map(drop)
+            Self::Codes(writer) => {
+                items.iter().filter_map(Item::code).try_for_each(|code| writer.add(code))
             }
-        }
-    }
-
-    pub(super) fn add(&mut self, codes: &[MarkingCode]) -> Result<()> {
-        match self {
-            Self::Codes(writer) => codes.iter().try_for_each(|code| writer.add(code)),
-            Self::Pdf(writer, _) => writer.add(codes),
-            Self::Labels(file, label, draw) => {
-                codes.iter().try_for_each(|code| Ok(file.write_all(&draw(label, code)?)?))
+            Self::Pdf(writer) => writer.add_items(items),
+            Self::Labels(file, form, draw) => {
+                items.iter().try_for_each(|item| Ok(file.write_all(&draw(form, item)?)?))
             }
-            Self::Folder(folder, label, draw) => {
-                codes.iter().try_for_each(|code| folder.add(&draw(label, code)?))
+            Self::Folder(folder, form, draw) => {
+                items.iter().try_for_each(|item| folder.add(&draw(form, item)?))
             }
         }
     }
@@ -83,7 +91,7 @@ impl Writer {
     pub(super) fn finish(self) -> Result<()> {
         match self {
             Self::Codes(writer) => writer.finish(),
-            Self::Pdf(writer, _) => writer.finish()?.finish(),
+            Self::Pdf(writer) => writer.finish()?.finish(),
             Self::Labels(file, ..) => file.finish(),
             Self::Folder(folder, ..) => folder.finish(),
         }
@@ -112,7 +120,10 @@ impl Folder {
         let beside =
             path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
         Ok(Self {
-            unfinished: builder.prefix(".markirovka-").tempdir_in(beside)?,
+            unfinished: builder
+                .prefix(".markirovka-")
+                .tempdir_in(beside)
+                .map_err(|error| Error::from(error).context(path.display()))?,
             path: path.to_owned(),
             extension,
             files: 0,

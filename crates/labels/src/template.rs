@@ -1,0 +1,135 @@
+//! Text with names in braces, such as `Размер: {size}`.
+
+use markirovka_core::{Error, Result};
+
+use crate::{Fields, Item, item::Mark};
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+enum Part {
+    Text(String),
+    /// A product's value, still to be filled in.
+    Field(String),
+    OfItem(ItemField),
+}
+
+/// What differs from label to label.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum ItemField {
+    Serial,
+    Code,
+    Number,
+    Sscc,
+    Quantity,
+}
+
+/// Its lines, each in parts.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Template(Vec<Vec<Part>>);
+
+impl Template {
+    /// `{{` and `}}` are the braces themselves.
+    pub(crate) fn parse(text: &str) -> Result<Self> {
+        text.lines().map(parse_line).collect::<Result<_>>().map(Self)
+    }
+
+    /// Fills in the product's values, and adds the names that it lacks to `missing`. A line is dropped
+    /// if it has such names and all of them are missing.
+    pub(crate) fn fill(&self, fields: &Fields, missing: &mut Vec<String>) -> Self {
+        let mut lines = Vec::new();
+        for line in &self.0 {
+            let mut has_names = false;
+            let mut has_values = false;
+            let mut filled = Vec::new();
+            for part in line {
+                match part {
+                    Part::Field(name) => {
+                        let value = fields.get(name);
+                        has_names = true;
+                        has_values |= value.is_some();
+                        match value {
+                            Some(value) => filled.push(Part::Text(value.to_owned())),
+                            None => missing.push(name.clone()),
+                        }
+                    }
+                    other => {
+                        has_values |= matches!(other, Part::OfItem(_));
+                        filled.push(other.clone());
+                    }
+                }
+            }
+            if has_values || !has_names {
+                lines.push(filled);
+            }
+        }
+        Self(lines)
+    }
+
+    pub(crate) fn uses(&self, is_meant: impl Fn(ItemField) -> bool) -> bool {
+        self.0.iter().flatten().any(|part| matches!(part, Part::OfItem(field) if is_meant(*field)))
+    }
+
+    /// Whether it differs from label to label.
+    pub(crate) fn varies(&self) -> bool {
+        self.uses(|_| true)
+    }
+
+    pub(crate) fn text(&self, item: Option<&Item>) -> String {
+        let mut text = String::new();
+        for line in &self.0 {
+            if !text.is_empty() {
+                text.push('\n');
+            }
+            for part in line {
+                match (part, item) {
+                    (Part::Text(part), _) => text.push_str(part),
+                    (Part::OfItem(field), Some(item)) => text.push_str(&value(*field, item)),
+                    _ => {}
+                }
+            }
+        }
+        text
+    }
+}
+
+fn value(field: ItemField, item: &Item) -> String {
+    let printable = |text: &str| text.replace(|c: char| !c.is_ascii_graphic(), "?");
+    match (field, &item.mark) {
+        (ItemField::Number, _) => item.number.to_string(),
+        (ItemField::Serial, Mark::Unit(code)) => printable(code.serial()),
+        (ItemField::Code, Mark::Unit(code)) => printable(code.identification().as_str()),
+        (ItemField::Quantity, Mark::Unit(_)) => "1".to_owned(),
+        (ItemField::Sscc | ItemField::Code, Mark::Box { sscc, .. }) => sscc.to_string(),
+        (ItemField::Quantity, Mark::Box { quantity, .. }) => quantity.to_string(),
+        (ItemField::Sscc, Mark::Unit(_)) | (ItemField::Serial, Mark::Box { .. }) => String::new(),
+    }
+}
+
+fn parse_line(line: &str) -> Result<Vec<Part>> {
+    let mut parts = Vec::new();
+    let mut rest = line;
+    while let Some((before, after)) = rest.split_once('{') {
+        parts.push(Part::Text(before.replace("}}", "}")));
+        if let Some(after) = after.strip_prefix('{') {
+            parts.push(Part::Text("{".to_owned()));
+            rest = after;
+            continue;
+        }
+        let unclosed = || {
+            Error::invalid(format!(
+                "\"{line}\" has a {{ that is never closed; write {{{{ for the sign itself"
+            ))
+        };
+        let (name, after) = after.split_once('}').ok_or_else(unclosed)?;
+        parts.push(match name.trim() {
+            "serial" => Part::OfItem(ItemField::Serial),
+            "code" => Part::OfItem(ItemField::Code),
+            "number" => Part::OfItem(ItemField::Number),
+            "sscc" => Part::OfItem(ItemField::Sscc),
+            "quantity" => Part::OfItem(ItemField::Quantity),
+            name => Part::Field(name.to_owned()),
+        });
+        rest = after;
+    }
+    parts.push(Part::Text(rest.replace("}}", "}")));
+    Ok(parts)
+}
