@@ -19,7 +19,7 @@ impl Rmt {
         })
     )]
     pub fn new(
-        /// The installation. The operator publishes no test stand, so `Test` is refused.
+        /// The installation. The operator publishes no test environment, so `Test` is refused.
         environment: Environment,
         /// A ready JWT of ASL BELGISI's True API.
         #[builder(into)]

@@ -8,7 +8,7 @@ use std::{
 use markirovka_core::Result;
 use tokio::{sync::Mutex, time::Instant};
 
-/// Long enough for one run over a sheet, and short enough for a process that never ends.
+/// One run over a sheet loads things once, and a long-lived process still sees the operator's changes.
 const FRESH_FOR: Duration = Duration::from_secs(10 * 60);
 
 type Loaded = (Instant, Arc<dyn Any + Send + Sync>);
@@ -24,9 +24,12 @@ impl Cache {
         name: &str,
         load: impl Future<Output = Result<T>>,
     ) -> Result<Arc<T>> {
-        let (mut known, key) = (self.0.lock().await, (TypeId::of::<T>(), name.to_owned()));
-        let fresh = known.get(&key).filter(|(at, _)| at.elapsed() < FRESH_FOR);
-        if let Some(value) = fresh.and_then(|(_, value)| value.clone().downcast().ok()) {
+        let key = (TypeId::of::<T>(), name.to_owned());
+        let mut known = self.0.lock().await;
+        if let Some((loaded_at, value)) = known.get(&key)
+            && loaded_at.elapsed() < FRESH_FOR
+            && let Ok(value) = value.clone().downcast()
+        {
             return Ok(value);
         }
         let value = Arc::new(load.await?);

@@ -15,7 +15,7 @@ pub struct Rmt {
 
 impl Rmt {
     /// Runs as many `reads` at once as the pipeline takes, and keeps their order.
-    pub(crate) async fn all<T>(
+    pub(crate) async fn read_all<T>(
         &self,
         reads: Vec<impl Future<Output = Result<T>>>,
     ) -> Result<Vec<T>> {

@@ -57,14 +57,16 @@ pub(crate) fn slots<'a>(attributes: impl Iterator<Item = &'a api::Attribute>) ->
         })
         .collect();
     let folded: Vec<_> = named.iter().map(|(_, name)| fold(name)).collect();
-    for (field, marks) in guesses::NEUTRAL_ATTRIBUTES {
-        let marked = |mark: &&str| {
+    for (field, spellings) in guesses::NEUTRAL_ATTRIBUTES {
+        let position_of = |spelling: &&str| {
             named.iter().zip(&folded).position(|((attribute, _), name)| {
                 let is_file = attribute.kind() == Some(&AttributeType::FileList);
-                (attribute.code == *mark || name == mark) && !is_file
+                (attribute.code == *spelling || name == spelling) && !is_file
             })
         };
-        if let Some(slot) = marks.iter().find_map(marked).and_then(|index| slots.get_mut(index)) {
+        if let Some(index) = spellings.iter().find_map(position_of)
+            && let Some(slot) = slots.get_mut(index)
+        {
             slot.field = field;
         }
     }
@@ -80,9 +82,14 @@ pub(crate) fn product(card: &Card, dictionaries: &Dictionaries) -> Result<Produc
         product.level = PackageLevel::InnerPack;
     }
     product.tnved.clone_from(&card.tnved);
-    (product.created_at, product.updated_at) = (card.created_at, card.updated_at);
-    product.attributes.extend(card.category.iter().map(|c| CATEGORY.attribute(&c.code)));
-    product.attributes.extend(card.package_type.iter().map(|p| PACKAGE_TYPE.attribute(p.as_str())));
+    product.created_at = card.created_at;
+    product.updated_at = card.updated_at;
+    if let Some(category) = &card.category {
+        product.attributes.push(CATEGORY.attribute(&category.code));
+    }
+    if let Some(package_type) = &card.package_type {
+        product.attributes.push(PACKAGE_TYPE.attribute(package_type.as_str()));
+    }
     for Slot { attribute, field, name } in slots(card.attributes()) {
         let Some(value) = &attribute.value else { continue };
         let entries = dictionaries.of(attribute);
@@ -102,7 +109,9 @@ pub(crate) fn product(card: &Card, dictionaries: &Dictionaries) -> Result<Produc
             _ => {
                 let unit =
                     attribute.unit.as_ref().map(|unit| dictionaries.units.unit_label(&unit.code));
-                values.iter_mut().for_each(|value| value.unit = unit.map(str::to_owned));
+                for value in &mut values {
+                    value.unit = unit.map(str::to_owned);
+                }
                 product.attributes.push(Attribute::new(&attribute.code, name, values));
             }
         }
@@ -110,7 +119,7 @@ pub(crate) fn product(card: &Card, dictionaries: &Dictionaries) -> Result<Produc
     Ok(product)
 }
 
-/// An entry is told by its code, as when it is written: its Russian name may be none that we know.
+/// Looks each entry up by its code, since the Russian name alone may not identify the country.
 fn countries(value: &api::Value, entries: &Entries) -> Option<Vec<Country>> {
     let codes = values(None, value, &Entries::default());
     let countries = codes.iter().map(|code| entries.country(&code.value.to_string()));

@@ -34,10 +34,16 @@ pub struct Violation {
 impl Refusal {
     /// Removes the secrets that the service may have echoed.
     pub(crate) fn scrub(&mut self, pipeline: &Pipeline) {
-        let of_fields =
-            self.violations.iter_mut().flat_map(|v| [&mut v.field_name, &mut v.message]);
-        for text in of_fields.chain([&mut self.code, &mut self.description]).flatten() {
-            *text = pipeline.scrub(text);
+        let scrub = |text: &mut Option<String>| {
+            if let Some(text) = text {
+                *text = pipeline.scrub(text);
+            }
+        };
+        scrub(&mut self.code);
+        scrub(&mut self.description);
+        for violation in &mut self.violations {
+            scrub(&mut violation.field_name);
+            scrub(&mut violation.message);
         }
     }
 }
@@ -57,8 +63,11 @@ pub(crate) fn of_reply(reply: &Reply) -> Option<Error> {
         return None;
     }
     let message = description.unwrap_or_else(|| "the request was refused".to_owned());
-    let error = reply.error(message).with_problems(violations.iter().map(problem));
-    Some(code.into_iter().fold(error, Error::with_code))
+    let mut error = reply.error(message).with_problems(violations.iter().map(problem));
+    if let Some(code) = code {
+        error = error.with_code(code);
+    }
+    Some(error)
 }
 
 /// Whether the reply is a web page, which RMT itself never sends.
@@ -73,14 +82,14 @@ pub(crate) fn is_page(reply: &Reply) -> bool {
 }
 
 /// A reply that decodes but lacks what was asked for. For a write, the outcome is then unknown.
-pub(crate) fn lacking(reply: &Reply, what: &str) -> Error {
+pub(crate) fn missing_in_reply(reply: &Reply, what: &str) -> Error {
     reply.fault(Error::new(ErrorKind::Decode, format!("the reply holds no {what}")))
 }
 
 /// The results of a write that answers item by item.
 pub(crate) fn results<T: serde::de::DeserializeOwned>(reply: &Reply) -> Result<Vec<T>> {
     let results: Vec<T> = reply.json()?;
-    if results.is_empty() { Err(lacking(reply, "results")) } else { Ok(results) }
+    if results.is_empty() { Err(missing_in_reply(reply, "results")) } else { Ok(results) }
 }
 
 /// Whether the service turned down what was sent, so that the fault is that item's alone.
@@ -99,7 +108,7 @@ fn is_of_login(error: &Error) -> bool {
     error.operation().is_some_and(|operation| operation.starts_with("auth-"))
 }
 
-/// The violations of `error`, or failing those its message.
+/// The violations of `error`, or its message if it has none.
 pub(crate) fn problems(error: &Error) -> Vec<Problem> {
     match error.problems() {
         [] => vec![Problem::error(error.message())],

@@ -6,7 +6,7 @@ use markirovka_core::{
 
 use crate::{
     Rmt,
-    api::{Card, CardFilter, CardId, CardQuery, CardStatus, CardSummary, Place},
+    api::{Card, CardFilter, CardId, CardQuery, CardStatus, CardSummary, ListPosition},
     config::SYSTEM,
     convert, error,
 };
@@ -22,22 +22,25 @@ impl ProductSource for Rmt {
         gtins.sort();
         gtins.dedup();
         let reads = gtins.iter().map(|gtin| self.product_of(gtin)).collect();
-        Ok(self.all(reads).await?.into_iter().flatten().collect())
+        Ok(self.read_all(reads).await?.into_iter().flatten().collect())
     }
 
     async fn index(&self, listing: &Listing) -> Result<IndexPage> {
         if listing.changed_since.is_some() {
             return Err(Error::unsupported("RMT cannot list cards by the time of their change"));
         }
-        let place = listing.cursor.as_ref().map_or(Ok(Place::start(0)), |c| c.as_str().parse())?;
-        let (rows, next) = self.summaries_at(CardFilter::default(), place).await?;
+        let position = match &listing.cursor {
+            Some(cursor) => cursor.as_str().parse()?,
+            None => ListPosition::start(0),
+        };
+        let (rows, next) = self.summaries_at(CardFilter::default(), position).await?;
         let entries = rows.into_iter().map(|row| Entry::new(row.id.0)).collect();
-        Ok(IndexPage::new(entries, next.map(|place| Cursor::new(place.to_string()))))
+        Ok(IndexPage::new(entries, next.map(|position| Cursor::new(position.to_string()))))
     }
 
     async fn fetch(&self, ids: &[String]) -> Result<Fetched> {
         let reads = ids.iter().map(|id| self.fetch_one(id)).collect();
-        Ok(self.all(reads).await?.into_iter().flatten().collect())
+        Ok(self.read_all(reads).await?.into_iter().flatten().collect())
     }
 }
 
@@ -47,11 +50,11 @@ impl Rmt {
         // The filter matches parts, so the shortest form finds the GTIN in any length, and others too.
         let filter = CardFilter::default().gtin(gtin.shortest());
         let mut rows: Vec<_> = self.card_summaries(filter).try_collect().await?;
-        // The filter matched a row whose GTIN is unreadable too, so its card must say whose it is.
+        // A row with an unreadable GTIN is kept, and its card is read to learn the GTIN.
         rows.retain(|row| row.gtin.is_none_or(|listed| listed == *gtin));
-        rows.sort_by_key(|row| (row.gtin.is_none(), precedence(row), row.id.clone()));
+        rows.sort_by_key(|row| (row.gtin.is_none(), status_rank(row), row.id.clone()));
         for row in rows {
-            // A listed card that cannot be read is an error: taken for absent, it would be made again.
+            // Fail if a listed card cannot be read. Treating it as absent would create a second one.
             let card = self.whole_card(&row.id).await?;
             if row.gtin.is_none() && card.gtin.is_some_and(|held| held != *gtin) {
                 continue;
@@ -106,7 +109,7 @@ impl Rmt {
 }
 
 /// Which of several cards of one GTIN stands for it: the one that has come furthest.
-fn precedence(row: &CardSummary) -> u8 {
+fn status_rank(row: &CardSummary) -> u8 {
     match row.status.as_ref().map(|status| &status.code) {
         Some(CardStatus::Published) => 0,
         Some(CardStatus::OnModeration) => 1,

@@ -29,13 +29,15 @@ impl Entries {
                 choice.names.iter().chain([&choice.code]).map(|s| fold(s)).collect();
             own.sort();
             own.dedup();
-            own.into_iter().for_each(|spelling| *spellings.entry(spelling).or_default() += 1);
+            for spelling in own {
+                *spellings.entry(spelling).or_default() += 1;
+            }
         }
         let by_code = choices.iter().map(|choice| (choice.code.clone(), choice.clone())).collect();
         Self { choices, by_code, spellings }
     }
 
-    /// The entry's Russian name, or its code if the name would not lead back to it.
+    /// The entry's Russian name, or its code if another entry has the same name.
     pub(crate) fn label<'a>(&'a self, code: &'a str) -> &'a str {
         let label = self.by_code.get(code).map(Choice::label);
         label.filter(|label| self.spellings.get(&fold(label)) == Some(&1)).unwrap_or(code)
@@ -47,7 +49,7 @@ impl Entries {
         names.map(String::as_str).chain([code]).find_map(|text| text.parse().ok())
     }
 
-    /// What to call the unit `code`, such that [`unit`](Self::unit) knows it again.
+    /// What to call the unit `code`, in a form that [`unit`](Self::unit) accepts.
     pub(crate) fn unit_label<'a>(&'a self, code: &'a str) -> &'a str {
         unit_symbol(code).unwrap_or_else(|| self.label(code))
     }
@@ -63,13 +65,16 @@ impl Entries {
 #[derive(Default)]
 pub(crate) struct Dictionaries {
     by_name: HashMap<String, Arc<Entries>>,
-    none: Entries,
+    empty: Entries,
     pub(crate) units: Arc<Entries>,
 }
 
 impl Dictionaries {
     pub(crate) fn of(&self, attribute: &api::Attribute) -> &Entries {
-        dictionary_name(attribute).and_then(|name| self.by_name.get(name)).map_or(&self.none, |e| e)
+        match dictionary_name(attribute).and_then(|name| self.by_name.get(name)) {
+            Some(entries) => entries,
+            None => &self.empty,
+        }
     }
 }
 
@@ -90,7 +95,7 @@ impl Rmt {
     ) -> Result<Dictionaries> {
         let mut dictionaries = Dictionaries::default();
         for attribute in attributes {
-            let has_units = attribute.constraints.iter().any(|c| !c.units.is_empty());
+            let has_units = attribute.constraints.as_ref().is_some_and(|c| !c.units.is_empty());
             if has_units || attribute.unit.is_some() {
                 dictionaries.units = self.units().await?;
             }

@@ -71,12 +71,10 @@ impl Spec {
             Kind::InnerGtin => ("INNER_GTIN", ""),
         };
         let units = Some(self.units).filter(|units| !units.is_empty());
-        let (legal, (key, value)) = match editable {
-            Some(flag) => {
-                (json!(true), ("editable", json!({ "en": flag, "ru": flag, "uz": flag })))
-            }
-            None if self.mandatory => (json!("SIGNIFICANT"), ("usage_mode", json!("MANDATORY"))),
-            None => (json!("SIGNIFICANT"), ("usage_mode", json!("OPTIONAL"))),
+        let usage_mode = if self.mandatory { "MANDATORY" } else { "OPTIONAL" };
+        let (legal, key, value) = match editable {
+            Some(flag) => (json!(true), "editable", json!({ "en": flag, "ru": flag, "uz": flag })),
+            None => (json!("SIGNIFICANT"), "usage_mode", json!(usage_mode)),
         };
         json!({
             "type": kind, "min": self.min, "max": self.max, "reference": reference,

@@ -14,7 +14,7 @@ use super::{
     catalog::{self, CATEGORIES, Layout},
     dictionaries::{LANGUAGES, Lang, PACKAGE_TYPES, STATUSES, UNITS},
     refusal::Refusal,
-    values::{Attachment, Held},
+    values::{Attachment, StoredValue},
 };
 
 /// A card's id is a UUID that ends with its serial number.
@@ -32,7 +32,7 @@ pub(super) struct Card {
     pub(super) category: String,
     pub(super) is_inner_pack: bool,
     pub(super) stage: Stage,
-    pub(super) values: BTreeMap<String, Held>,
+    pub(super) values: BTreeMap<String, StoredValue>,
     pub(super) units: BTreeMap<String, String>,
     /// Unix milliseconds.
     pub(super) created_at: i64,
@@ -129,18 +129,22 @@ impl Card {
     }
 
     pub(super) fn files(&self, code: &str) -> &[Attachment] {
-        if let Some(Held::Files(files)) = self.values.get(code) { files } else { &[] }
+        if let Some(StoredValue::Files(files)) = self.values.get(code) { files } else { &[] }
     }
 
     /// The attributes that are mandatory and empty, or given but not in `language`.
-    pub(super) fn gaps(&self, language: &str) -> impl Iterator<Item = &'static Spec> {
-        self.layout().specs().filter(move |spec| {
-            self.values.get(spec.code).map_or(spec.mandatory, |held| !held.is_filled_in(language))
+    pub(super) fn incomplete_attributes(
+        &self,
+        language: &str,
+    ) -> impl Iterator<Item = &'static Spec> {
+        self.layout().specs().filter(move |spec| match self.values.get(spec.code) {
+            Some(stored) => !stored.is_filled_in(language),
+            None => spec.mandatory,
         })
     }
 
     pub(super) fn value(&self, spec: &Spec, lang: Lang) -> Option<Value> {
-        self.values.get(spec.code).map(|held| held.render(lang))
+        self.values.get(spec.code).map(|stored| stored.render(lang))
     }
 
     pub(super) fn comments(&self, spec: &Spec) -> Vec<Value> {
@@ -164,7 +168,8 @@ impl Card {
             gtin if gtin.get(1..4) == Some("478") => "LOCAL",
             _ => "GLOBAL",
         };
-        let (category, group) = (layout.category, layout.category.group);
+        let category = layout.category;
+        let group = layout.category.group;
         json!({
             "id": id_of(self.serial), "gtin": self.gtin, "tnved": self.tnved, "inn": INN,
             "pg": lang.named(group.code, group.name), "category": lang.named(category.code, category.name),
@@ -177,10 +182,13 @@ impl Card {
     }
 
     pub(super) fn summary(&self) -> Value {
-        let (layout, lang) = (self.layout(), Lang::default());
-        let (category, group, package) =
-            (layout.category, layout.category.group, layout.package_type());
-        let complete = LANGUAGES.map(|language| (language, self.gaps(language).next().is_none()));
+        let layout = self.layout();
+        let lang = Lang::default();
+        let category = layout.category;
+        let group = layout.category.group;
+        let package = layout.package_type();
+        let complete = LANGUAGES
+            .map(|language| (language, self.incomplete_attributes(language).next().is_none()));
         json!({
             "id": id_of(self.serial), "gtin": self.gtin, "tnved": self.tnved, "inn": INN,
             "product_name": self.value(&NAME, lang).unwrap_or_else(|| json!({})),

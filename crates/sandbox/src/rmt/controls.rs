@@ -1,4 +1,4 @@
-//! What tests can do to the register behind the API's back.
+//! Controls with which tests change and inspect the register directly.
 
 use std::{collections::BTreeMap, time::Duration};
 
@@ -10,7 +10,7 @@ use super::{
     attributes::{BRAND, COMPOSITION, CONTAINER, COUNTRY, FRONT_SIDE, NAME, VOLUME},
     card::{Card, Remark, Stage},
     catalog::{CATEGORIES, Layout},
-    values::Held,
+    values::StoredValue,
 };
 
 impl RmtSandbox {
@@ -29,16 +29,16 @@ impl RmtSandbox {
     pub fn seed(&mut self, count: usize, first: DateTime<Utc>, step: Duration) -> Vec<Gtin> {
         let [category, ..] = &CATEGORIES;
         let layout = Layout { category, is_inner_pack: false };
-        let photo = self.keep(b"\x89PNG\r\n\x1a\n", "png", "image/png");
+        let photo = self.save_file(b"\x89PNG\r\n\x1a\n", "png", "image/png");
         let shared = [
-            (BRAND, Held::Text("Тоза булоқ".to_owned())),
-            (COUNTRY, Held::List(vec!["enum_0002_0001".to_owned()])),
-            (VOLUME, Held::Double(500.0)),
+            (BRAND, StoredValue::Text("Тоза булоқ".to_owned())),
+            (COUNTRY, StoredValue::List(vec!["enum_0002_0001".to_owned()])),
+            (VOLUME, StoredValue::Double(500.0)),
             (COMPOSITION, localized("Вода минеральная", "Mineral suv")),
-            (CONTAINER, Held::Text("enum_0011_0001".to_owned())),
-            (FRONT_SIDE, Held::Files(vec![photo])),
+            (CONTAINER, StoredValue::Text("enum_0011_0001".to_owned())),
+            (FRONT_SIDE, StoredValue::Files(vec![photo])),
         ];
-        let shared = BTreeMap::from(shared.map(|(spec, held)| (spec.code.to_owned(), held)));
+        let shared = BTreeMap::from(shared.map(|(spec, stored)| (spec.code.to_owned(), stored)));
         let step = TimeDelta::from_std(step).unwrap_or(TimeDelta::MAX);
         let dates =
             std::iter::successors(Some(first), |at| at.checked_add_signed(step).or(Some(*at)));
@@ -47,7 +47,8 @@ impl RmtSandbox {
             let serial = self.next_serial();
             let Ok(gtin) = Gtin::with_check_digit(&format!("478{serial:09}")) else { break };
             let mut card = Card::draft(serial, gtin, "2201101100", layout, at);
-            (card.stage, card.values) = (Stage::Published, shared.clone());
+            card.stage = Stage::Published;
+            card.values = shared.clone();
             let name =
                 localized(&format!("Вода минеральная {serial}"), &format!("Mineral suv {serial}"));
             card.values.insert(NAME.code.to_owned(), name);
@@ -66,13 +67,17 @@ impl RmtSandbox {
         name: &str,
         at: Option<DateTime<Utc>>,
     ) -> bool {
-        let Some(card) = self.latest(gtin.as_ref()) else { return false };
-        let held =
-            card.values.entry(NAME.code.to_owned()).or_insert(Held::Localized(BTreeMap::new()));
-        if let Held::Localized(names) = held {
+        let Some(card) = self.latest_card(gtin.as_ref()) else { return false };
+        let stored = card
+            .values
+            .entry(NAME.code.to_owned())
+            .or_insert(StoredValue::Localized(BTreeMap::new()));
+        if let StoredValue::Localized(names) = stored {
             names.insert("ru".to_owned(), name.to_owned());
         }
-        card.updated_at = at.map_or(card.updated_at, |at| at.timestamp_millis());
+        if let Some(at) = at {
+            card.updated_at = at.timestamp_millis();
+        }
         true
     }
 
@@ -80,7 +85,8 @@ impl RmtSandbox {
     /// an id of its own. False if the GTIN's latest card is not published.
     pub fn copy_card(&mut self, gtin: impl AsRef<str>) -> bool {
         let serial = self.next_serial();
-        let published = self.latest(gtin.as_ref()).filter(|card| card.stage == Stage::Published);
+        let published =
+            self.latest_card(gtin.as_ref()).filter(|card| card.stage == Stage::Published);
         let Some(card) = published else { return false };
         let copy = Card { serial, stage: Stage::Draft, parent: Some(card.serial), ..card.clone() };
         card.child = Some(serial);
@@ -90,14 +96,15 @@ impl RmtSandbox {
 
     /// Blocks a card, as the operator does. False if there is no such card.
     pub fn block_card(&mut self, gtin: impl AsRef<str>, reason: &str) -> bool {
-        self.latest(gtin.as_ref())
-            .map(|card| card.stage = Stage::Blocked(reason.to_owned()))
-            .is_some()
+        let Some(card) = self.latest_card(gtin.as_ref()) else { return false };
+        card.stage = Stage::Blocked(reason.to_owned());
+        true
     }
 
     /// Removes a GTIN's cards without a trace. False if there are none.
     pub fn delete_card(&mut self, gtin: impl AsRef<str>) -> bool {
-        let (gtin, before) = (gtin.as_ref().parse().ok(), self.cards.len());
+        let gtin = gtin.as_ref().parse().ok();
+        let before = self.cards.len();
         self.cards.retain(|card| Some(card.gtin) != gtin);
         self.cards.len() < before
     }
@@ -138,14 +145,14 @@ impl RmtSandbox {
         self.cards.iter().filter(move |card| Some(card.gtin) == gtin)
     }
 
-    fn latest(&mut self, gtin: &str) -> Option<&mut Card> {
+    fn latest_card(&mut self, gtin: &str) -> Option<&mut Card> {
         let gtin = gtin.parse().ok()?;
         self.cards.iter_mut().rfind(|card| card.gtin == gtin)
     }
 }
 
-fn localized(ru: &str, uz: &str) -> Held {
-    Held::Localized(
+fn localized(ru: &str, uz: &str) -> StoredValue {
+    StoredValue::Localized(
         [("ru", ru), ("uz", uz)].map(|(l, text)| (l.to_owned(), text.to_owned())).into(),
     )
 }

@@ -163,7 +163,8 @@ const ALL: [Dictionary; 8] =
     [LANGUAGE, PACKAGE_TYPES, STATUSES, UNITS, COUNTRIES, CONTAINERS, MATERIALS, COLORS];
 
 pub(super) fn read(name: &str, request: &Request) -> Answer {
-    let (lang, sort_lang) = (Lang::of(request, "lang")?, Lang::of(request, "sortLang")?);
+    let lang = Lang::of(request, "lang")?;
+    let sort_lang = Lang::of(request, "sortLang")?;
     if lang.0.is_some() && sort_lang.0.is_some() && lang != sort_lang {
         return Err(Refusal::of_field("getEnum.sortLang", "must be equal to lang"));
     }

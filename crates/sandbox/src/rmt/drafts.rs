@@ -13,7 +13,7 @@ use super::{
     catalog::Layout,
     dictionaries::{LANGUAGES, Lang, REQUIRED_LANGUAGES},
     refusal::{Answer, Refusal, body, flag, ok, required},
-    values::Held,
+    values::StoredValue,
 };
 use crate::kit::Request;
 
@@ -29,7 +29,8 @@ struct NewDraft {
 
 impl RmtSandbox {
     pub(super) fn template(&mut self, request: &Request) -> Answer {
-        let (category, tnved) = (required(request, "category")?, required(request, "tnved")?);
+        let category = required(request, "category")?;
+        let tnved = required(request, "tnved")?;
         let (gtin, package_type) = if flag(request, "isTechnical")? {
             let made_up =
                 Gtin::with_check_digit(&format!("{TECHNICAL_PREFIX}{:010}", self.next_serial()));
@@ -42,7 +43,8 @@ impl RmtSandbox {
             )?;
             (checked_gtin(required(request, "gtin")?)?, required(request, "packageType")?)
         };
-        let (layout, lang) = (layout_for(gtin, category, tnved, package_type)?, Lang::default());
+        let layout = layout_for(gtin, category, tnved, package_type)?;
+        let lang = Lang::default();
         let groups = layout.render(lang, |spec| {
             json!({
                 "code": spec.code, "name": lang.text(spec.name), "value": null, "unit": null,
@@ -63,8 +65,10 @@ impl RmtSandbox {
         let mut card = Card::draft(self.next_serial(), gtin, &draft.tnved, layout, now);
         let mut violations = Vec::new();
         for (code, value) in draft.attributes.into_iter().filter(|(_, value)| !value.is_null()) {
-            match layout.spec(&code).and_then(|spec| Held::accept(spec, &value)) {
-                Ok(held) => drop(card.values.insert(code, held)),
+            match layout.spec(&code).and_then(|spec| StoredValue::accept(spec, &value)) {
+                Ok(stored) => {
+                    card.values.insert(code, stored);
+                }
                 Err(message) => violations.push((code, message)),
             }
         }
@@ -75,7 +79,10 @@ impl RmtSandbox {
                 (Ok(units), Some(unit)) if !units.contains(&unit.as_str()) => {
                     violations.push((code, format!("Unit '{unit}' is not allowed")));
                 }
-                (Ok(_), unit) => card.units.extend(unit.map(|unit| (code, unit))),
+                (Ok(_), Some(unit)) => {
+                    card.units.insert(code, unit);
+                }
+                (Ok(_), None) => {}
             }
         }
         Refusal::unless_empty(violations)?;

@@ -14,7 +14,7 @@ use super::{
     attributes::{Kind, Spec},
     card::Card,
     refusal::{Answer, Refusal, body, ok},
-    values::{Attachment, Held},
+    values::{Attachment, StoredValue},
 };
 use crate::kit::{Request, Response};
 
@@ -66,7 +66,8 @@ impl RmtSandbox {
         let mut results = Vec::new();
         for (spec, assignment) in specs.into_iter().zip(assignments) {
             let mut files = self.card(id)?.files(spec.code).to_vec();
-            let (mut stored, mut errors) = (Vec::new(), Vec::new());
+            let mut stored = Vec::new();
+            let mut errors = Vec::new();
             for listed in assignment.file_list {
                 let is_listed = |name: &Option<String>| name.as_ref() == Some(&listed.file_name);
                 let part =
@@ -100,7 +101,8 @@ impl RmtSandbox {
         let extension = file_name.rsplit_once('.').unwrap_or_default().1.to_ascii_lowercase();
         let media_type = media_type(&extension)
             .ok_or_else(|| format!("Type of file '{file_name}' is not allowed"))?;
-        let (code, hash) = (spec.code, hash(bytes));
+        let code = spec.code;
+        let hash = hash(bytes);
         if bytes.len() > MAX_FILE_SIZE {
             return Err(format!("File '{file_name}' is larger than {MAX_FILE_SIZE} bytes"));
         }
@@ -115,10 +117,15 @@ impl RmtSandbox {
                 spec.max
             ));
         }
-        Ok(Attachment { description, ..self.keep(bytes, &extension, media_type) })
+        Ok(Attachment { description, ..self.save_file(bytes, &extension, media_type) })
     }
 
-    pub(super) fn keep(&mut self, bytes: &[u8], extension: &str, media_type: &str) -> Attachment {
+    pub(super) fn save_file(
+        &mut self,
+        bytes: &[u8],
+        extension: &str,
+        media_type: &str,
+    ) -> Attachment {
         let id = Uuid::new_v4();
         self.files
             .insert(id, Blob { media_type: media_type.to_owned(), base64: STANDARD.encode(bytes) });
@@ -162,8 +169,11 @@ fn file_specs<'a>(
 }
 
 fn set_files(card: &mut Card, spec: &Spec, files: Vec<Attachment>, now: DateTime<Utc>) {
-    card.values.remove(spec.code);
-    card.values.extend((!files.is_empty()).then(|| (spec.code.to_owned(), Held::Files(files))));
+    if files.is_empty() {
+        card.values.remove(spec.code);
+    } else {
+        card.values.insert(spec.code.to_owned(), StoredValue::Files(files));
+    }
     card.touch(now);
 }
 

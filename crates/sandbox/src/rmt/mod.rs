@@ -1,4 +1,4 @@
-//! A stand-in for RMT, Uzbekistan's register of marked goods.
+//! A simulator for RMT, Uzbekistan's register of marked goods.
 //!
 //! | TN VED | Category |
 //! |---|---|
@@ -27,7 +27,7 @@ mod values;
 use std::{collections::BTreeMap, fmt, time::Duration};
 
 use chrono::{DateTime, Utc};
-use markirovka_core::Gtin;
+use markirovka_core::{Gtin, text::count};
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
@@ -43,7 +43,7 @@ pub const TOKEN: &str = "sandbox-rmt-token";
 /// The taxpayer number of the participant whose cards these are.
 pub const INN: &str = "300000001";
 
-/// The state of the stand-in. The default has no cards, and a moderator who answers at once.
+/// The state of the simulator. The default has no cards, and a moderator who answers at once.
 ///
 /// Its methods take a GTIN as text or as a `Gtin`, in any of its lengths. Moderation ends when a
 /// request comes, so after moving the clock they show the state of the last one.
@@ -124,6 +124,6 @@ fn absent(id: &str) -> Refusal {
 
 impl fmt::Debug for RmtSandbox {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "RmtSandbox({} cards)", self.cards.len())
+        write!(f, "RmtSandbox({})", count(self.cards.len(), "card", "cards"))
     }
 }

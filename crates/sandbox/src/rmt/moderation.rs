@@ -31,7 +31,9 @@ impl RmtSandbox {
             return Err(Refusal::of_field("products", "must not be empty"));
         }
         // A card that does not exist fails the request before any other is taken.
-        cards.iter().try_for_each(|signed| self.card(&signed.id).map(drop))?;
+        for signed in &cards {
+            self.card(&signed.id)?;
+        }
         let results = cards.iter().map(|signed| {
             let refusal = self.enqueue(signed, context).err();
             let errors: Vec<_> = refusal.iter().map(|r| json!({ "error": r.to_json() })).collect();
@@ -43,7 +45,7 @@ impl RmtSandbox {
     fn enqueue(&mut self, signed: &Signed, context: &Context) -> Result<(), Refusal> {
         let card = self.card_mut(&signed.id)?;
         card.must_be_draft()?;
-        Refusal::unless_empty(gaps(card))?;
+        Refusal::unless_empty(missing_values(card))?;
         let signature = STANDARD.decode(&signed.signature).unwrap_or_default();
         if !context.verify(SignatureKind::Detached, document(card).as_bytes(), &signature) {
             return Err(Refusal::new(400, "Signature verification failed"));
@@ -87,22 +89,24 @@ impl RmtSandbox {
     }
 }
 
-/// The manual has lost this reply's shape. Its spacing is such that a client which parses it and
-/// writes it out again signs other bytes.
+/// The manual does not show this reply. It is pretty-printed on purpose, so that a client which
+/// parses it and serializes it again signs the wrong bytes.
 fn document(card: &Card) -> String {
     let attributes = card.layout().specs().filter_map(|spec| {
         let value = card.value(spec, Lang::default())?;
         Some(json!({ "code": spec.code, "value": value, "unit": card.units.get(spec.code) }))
     });
     let attributes: Value = attributes.collect();
-    let (id, gtin, tnved) = (id_of(card.serial), card.gtin, &card.tnved);
+    let id = id_of(card.serial);
+    let gtin = card.gtin;
+    let tnved = &card.tnved;
     format!("{:#}\r\n", json!({ "id": id, "gtin": gtin, "tnved": tnved, "attributes": attributes }))
 }
 
-fn gaps(card: &Card) -> Vec<Violation> {
+fn missing_values(card: &Card) -> Vec<Violation> {
     let mut violations = Vec::new();
     for language in REQUIRED_LANGUAGES {
-        for spec in card.gaps(language) {
+        for spec in card.incomplete_attributes(language) {
             let message = match card.values.get(spec.code) {
                 Some(_) => format!("must be filled in language '{language}'"),
                 None => "must not be null".to_owned(),
@@ -129,7 +133,8 @@ fn status(card: &Card) -> Value {
     let lang = Lang::default();
     let commented = card.layout().specs().filter_map(|spec| {
         let comments = Some(card.comments(spec)).filter(|comments| !comments.is_empty())?;
-        let (name, value) = (lang.text(spec.name), card.value(spec, lang));
+        let name = lang.text(spec.name);
+        let value = card.value(spec, lang);
         Some(json!({ "code": spec.code, "name": name, "value": value, "comments": comments }))
     });
     json!({

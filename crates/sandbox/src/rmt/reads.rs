@@ -13,8 +13,8 @@ use crate::kit::Request;
 
 impl RmtSandbox {
     pub(super) fn read(&self, id: &str, request: &Request) -> Answer {
-        let (lang, with_constraints) =
-            (Lang::of(request, "lang")?, flag(request, "withConstraints")?);
+        let lang = Lang::of(request, "lang")?;
+        let with_constraints = flag(request, "withConstraints")?;
         ok(&self.card(id)?.render(lang, with_constraints))
     }
 
@@ -23,9 +23,9 @@ impl RmtSandbox {
         let filter = Filter::of(request)?;
         let limit = number(request, "limit", 1, 100)?.unwrap_or(20);
         let offset = number(request, "offset", 0, i32::MAX)?.unwrap_or(0);
-        // Without a filter the offset is a jump, which keeps a walk over many cards quick.
+        // With no filter, skip straight to the offset, so that listing many cards stays fast.
         let jump = if filter == Filter::default() { offset } else { 0 };
-        let matching = self.cards.iter().rev().skip(jump).filter(|card| filter.lets_through(card));
+        let matching = self.cards.iter().rev().skip(jump).filter(|card| filter.matches(card));
         let mut rest = matching.skip(offset - jump);
         let products: Vec<_> = rest.by_ref().take(limit).map(Card::summary).collect();
         ok(&json!({ "products": products, "hasNextPage": rest.next().is_some() }))
@@ -69,13 +69,15 @@ impl<'a> Filter<'a> {
         })
     }
 
-    fn lets_through(&self, card: &Card) -> bool {
+    fn matches(&self, card: &Card) -> bool {
         self.gtin.is_none_or(|part| card.gtin.as_str().contains(part))
             && self.tnved.is_none_or(|part| card.tnved.contains(part))
             && self.group.is_none_or(|group| card.layout().category.group.code == group)
             && self.category.is_none_or(|category| card.category == category)
             && self.status.is_none_or(|status| card.status() == status)
-            && self.complete_in.is_none_or(|language| card.gaps(language).next().is_none())
+            && self
+                .complete_in
+                .is_none_or(|language| card.incomplete_attributes(language).next().is_none())
     }
 }
 

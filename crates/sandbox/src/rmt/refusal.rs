@@ -35,7 +35,8 @@ impl Refusal {
     }
 
     pub(super) fn to_json(&self) -> Value {
-        let (code, description) = (self.status, &self.description);
+        let code = self.status;
+        let description = &self.description;
         if self.violations.is_empty() {
             return json!({ "code": code, "description": description });
         }
@@ -67,6 +68,6 @@ pub(super) fn required<'a>(request: &'a Request, name: &str) -> Result<&'a str, 
 
 /// A query parameter that is `true` or `false`, and false if it is left out.
 pub(super) fn flag(request: &Request, name: &str) -> Result<bool, Refusal> {
-    let flag = request.param(name).map_or(Ok(false), str::parse);
-    flag.map_err(|_| Refusal::of_field(name, "must be true or false"))
+    let Some(text) = request.param(name) else { return Ok(false) };
+    text.parse().map_err(|_| Refusal::of_field(name, "must be true or false"))
 }

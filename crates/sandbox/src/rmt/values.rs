@@ -16,7 +16,7 @@ use super::{
 pub(super) type Texts = BTreeMap<String, String>;
 
 #[derive(Clone, Serialize, Deserialize)]
-pub(super) enum Held {
+pub(super) enum StoredValue {
     Text(String),
     Integer(i64),
     Double(f64),
@@ -36,7 +36,7 @@ pub(super) struct Attachment {
     pub(super) description: Option<String>,
 }
 
-impl Held {
+impl StoredValue {
     pub(super) fn accept(spec: &Spec, value: &Value) -> Result<Self, String> {
         let text = |text: &String| {
             within(spec, text.chars().count(), "length")?;
@@ -117,7 +117,8 @@ fn checked<T: DeserializeOwned>(
     check: impl FnOnce(&T) -> Result<(), String>,
 ) -> Result<T, String> {
     let typed = T::deserialize(value).map_err(|error| format!("Wrong type of value: {error}"))?;
-    check(&typed).map(|()| typed)
+    check(&typed)?;
+    Ok(typed)
 }
 
 pub(super) fn within<T: FromStr + PartialOrd>(
@@ -143,8 +144,10 @@ fn matching(spec: &Spec, text: &str) -> Result<(), String> {
 }
 
 fn listed(dictionary: &Dictionary, code: &str) -> Result<(), String> {
-    let unknown = || format!("Value '{code}' not present in enum '{}'", dictionary.name);
-    dictionary.entry(code).map(drop).ok_or_else(unknown)
+    match dictionary.entry(code) {
+        Some(_) => Ok(()),
+        None => Err(format!("Value '{code}' not present in enum '{}'", dictionary.name)),
+    }
 }
 
 fn translated(texts: &Texts, check: impl Fn(&String) -> Result<(), String>) -> Result<(), String> {

@@ -34,7 +34,7 @@ impl Rmt {
         }
         let reply = self.pipeline.send(Request::new(operations::CREATE_PRODUCT).json(card)).await?;
         let Created { id } = reply.json()?;
-        if id.as_str().is_empty() { Err(error::lacking(&reply, "id")) } else { Ok(id) }
+        if id.as_str().is_empty() { Err(error::missing_in_reply(&reply, "id")) } else { Ok(id) }
     }
 }
 
@@ -170,8 +170,14 @@ impl NewCard {
         gtin: Gtin,
         package_type: PackageType,
     ) -> Self {
-        let (attributes, attributes_units) = Default::default();
-        Self { gtin, package_type, tnved, category: category.into(), attributes, attributes_units }
+        Self {
+            gtin,
+            package_type,
+            tnved,
+            category: category.into(),
+            attributes: BTreeMap::new(),
+            attributes_units: BTreeMap::new(),
+        }
     }
 
     /// Sets the value of the attribute `code`.

@@ -42,7 +42,10 @@ impl FromStr for CardId {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let wrong = |_| Error::invalid(format!("{text:?} is not the id of a card, a UUID"));
+        let wrong = |cause| {
+            Error::invalid(format!("\"{text}\" is not a card id, which is a UUID"))
+                .with_source(cause)
+        };
         Uuid::parse_str(text).map(Self::from).map_err(wrong)
     }
 }

@@ -10,8 +10,10 @@ use crate::{Rmt, operations};
 impl Rmt {
     /// A dictionary with all its entries.
     pub async fn dictionary(&self, query: &DictionaryQuery) -> Result<Dictionary> {
-        if query.lang.as_ref().zip(query.sort_lang.as_ref()).is_some_and(|(a, b)| a != b) {
-            return Err(Error::invalid("a dictionary in one language is sorted in that language"));
+        if let (Some(lang), Some(sort_lang)) = (&query.lang, &query.sort_lang)
+            && lang != sort_lang
+        {
+            return Err(Error::invalid("lang and sort_lang must be the same language"));
         }
         let request = Request::new(operations::ENUM)
             .segment(&query.name)

@@ -15,7 +15,7 @@ impl Rmt {
         let request = Request::new(operations::FILE).segment(name.id()).header("accept", "*/*");
         let reply = self.pipeline.send(request).await?;
         if !is_document(&reply) {
-            return Err(error::lacking(&reply, "file"));
+            return Err(error::missing_in_reply(&reply, "file"));
         }
         let file = reply.into_raw();
         Ok(FileContent { content_type: file.content_type, bytes: file.body })
@@ -66,7 +66,7 @@ impl Rmt {
         }
 
         if names.is_empty() {
-            return Err(Error::invalid("nothing to delete was named"));
+            return Err(Error::invalid("name at least one file or attribute to delete"));
         }
         let removal = |(attribute_name, file_names)| Removal { attribute_name, file_names };
         let removals: Vec<_> = names.into_iter().map(removal).collect();
@@ -83,7 +83,7 @@ impl Rmt {
     }
 }
 
-/// Whether a 200 holds something other than nothing or a gateway's page.
+/// Whether the body is neither empty nor a gateway's web page.
 pub(super) fn is_document(reply: &Reply) -> bool {
     !error::is_page(reply) && !reply.body().trim_ascii().is_empty()
 }
@@ -94,7 +94,9 @@ pub(crate) fn media_type(file_name: &str) -> Result<&'static str> {
     let known = FILE_TYPES.iter().find(|(known, _)| known.eq_ignore_ascii_case(extension));
     known.map(|(_, media_type)| *media_type).ok_or_else(|| {
         let allowed = FILE_TYPES.map(|(extension, _)| extension).join(", ");
-        Error::invalid(format!("{file_name:?} is none of the types that RMT takes: {allowed}"))
+        Error::invalid(format!(
+            "\"{file_name}\" has a file type that RMT does not take; use one of {allowed}"
+        ))
     })
 }
 
@@ -116,11 +118,12 @@ fn form(uploads: &[Upload]) -> Result<Vec<Part>> {
     if uploads.is_empty() {
         return Err(Error::invalid("no files were given"));
     }
-    let (mut parts, mut lists) = (Vec::<Part>::new(), BTreeMap::<_, Vec<_>>::new());
+    let mut parts = Vec::<Part>::new();
+    let mut lists = BTreeMap::<_, Vec<_>>::new();
     for Upload { attribute, file_name, description, bytes } in uploads {
         match parts.iter().find(|part| part.file_name == *file_name) {
             Some(part) if part.bytes == bytes => {}
-            Some(_) => return Err(Error::invalid(format!("two files are named {file_name:?}"))),
+            Some(_) => return Err(Error::invalid(format!("two files are named \"{file_name}\""))),
             None => parts.push(Part {
                 name: "files",
                 file_name: file_name.clone(),
@@ -132,12 +135,14 @@ fn form(uploads: &[Upload]) -> Result<Vec<Part>> {
         lists.entry(attribute.as_str()).or_default().push(listed);
     }
     let assignment = |(attribute_name, file_list)| Assignment { attribute_name, file_list };
-    let metadata = serde_json::to_vec(&lists.into_iter().map(assignment).collect::<Vec<_>>());
+    let assignments: Vec<_> = lists.into_iter().map(assignment).collect();
+    let metadata = serde_json::to_vec(&assignments)
+        .map_err(|error| Error::invalid(error.to_string()).with_source(error))?;
     parts.push(Part {
         name: "filesMetadata",
         file_name: "filesMetadata.json".to_owned(),
         content_type: "application/json".to_owned(),
-        bytes: metadata.map_err(|error| Error::invalid(error.to_string()))?.into(),
+        bytes: metadata.into(),
     });
     Ok(parts)
 }
@@ -199,8 +204,12 @@ impl Upload {
         file_name: impl Into<String>,
         bytes: impl Into<Vec<u8>>,
     ) -> Self {
-        let (attribute, file_name) = (attribute.into(), file_name.into());
-        Self { attribute, file_name, description: None, bytes: bytes.into().into() }
+        Self {
+            attribute: attribute.into(),
+            file_name: file_name.into(),
+            description: None,
+            bytes: bytes.into().into(),
+        }
     }
 }
 

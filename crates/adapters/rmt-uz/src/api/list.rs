@@ -14,9 +14,9 @@ use crate::{
     error, operations,
 };
 
-mod place;
+mod position;
 
-pub(crate) use place::Place;
+pub(crate) use position::ListPosition;
 
 impl Rmt {
     /// One page of the cards that match `filter`.
@@ -35,7 +35,7 @@ impl Rmt {
         let reply = self.pipeline.send(request).await?;
         let page: CardPage = reply.json()?;
         if page.has_next_page && page.products.is_empty() {
-            return Err(error::lacking(&reply, "cards, though it promises more"));
+            return Err(error::missing_in_reply(&reply, "cards, though it promises more"));
         }
         Ok(page)
     }
@@ -44,26 +44,26 @@ impl Rmt {
     ///
     /// If cards are added or removed meanwhile, some may come twice, but none is passed over.
     pub fn card_summaries(&self, filter: CardFilter) -> BoxStream<'_, Result<CardSummary>> {
-        paged(Place::start(filter.offset.unwrap_or_default()), move |place| {
+        paged(ListPosition::start(filter.offset.unwrap_or_default()), move |position| {
             let filter = filter.clone();
-            async move { self.summaries_at(filter, place).await }
+            async move { self.summaries_at(filter, position).await }
         })
     }
 
-    /// The rows after `place`, and the place after them.
+    /// The rows after `position`, and the position after them.
     pub(crate) async fn summaries_at(
         &self,
         filter: CardFilter,
-        place: Place,
-    ) -> Result<(Vec<CardSummary>, Option<Place>)> {
+        position: ListPosition,
+    ) -> Result<(Vec<CardSummary>, Option<ListPosition>)> {
         let first = filter.offset.unwrap_or_default();
-        let mut page = self.card_page(&filter.limit(PAGE_SIZE).offset(place.offset)).await?;
+        let page = self.card_page(&filter.limit(PAGE_SIZE).offset(position.offset)).await?;
         let ids: Vec<_> = page.products.iter().map(|row| row.id.as_str()).collect();
-        let (seen, next) = place.advance(&ids, page.has_next_page, first).ok_or_else(|| {
-            Error::new(ErrorKind::Conflict, "the list keeps shifting, so cards could be missed")
+        let (seen, next) = position.advance(&ids, page.has_next_page, first).ok_or_else(|| {
+            Error::new(ErrorKind::Conflict, "the list of cards kept changing while it was read, so some could be missed; try again later")
                 .with_origin(SYSTEM, operations::PRODUCT_LIST.name)
         })?;
-        Ok((page.products.drain(..).skip(seen).collect(), next))
+        Ok((page.products.into_iter().skip(seen).collect(), next))
     }
 }
 
@@ -109,15 +109,17 @@ impl CardFilter {
             let fits = |part: &String| {
                 (3..=longest).contains(&part.len()) && part.bytes().all(|b| b.is_ascii_digit())
             };
-            if !part.iter().all(fits) {
-                return Err(Error::invalid(format!("the {name} filter is 3 to {longest} digits")));
+            if !part.as_ref().is_none_or(fits) {
+                return Err(Error::invalid(format!(
+                    "the {name} filter must be 3 to {longest} digits"
+                )));
             }
         }
         if self.limit.is_some_and(|limit| !(1..=PAGE_SIZE).contains(&limit)) {
-            return Err(Error::invalid(format!("a page holds 1 to {PAGE_SIZE} cards")));
+            return Err(Error::invalid(format!("the limit must be 1 to {PAGE_SIZE} cards")));
         }
         if self.offset.is_some_and(|offset| i32::try_from(offset).is_err()) {
-            return Err(Error::invalid(format!("the offset is at most {}", i32::MAX)));
+            return Err(Error::invalid(format!("the offset must be at most {}", i32::MAX)));
         }
         Ok(())
     }

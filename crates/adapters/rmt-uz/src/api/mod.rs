@@ -23,7 +23,7 @@ pub use common::{CardId, CardStatus, Named, PackageType, Translations};
 pub use dictionaries::{Dictionary, DictionaryEntry, DictionaryQuery};
 pub(crate) use files::media_type;
 pub use files::{FileContent, FileName, FileResult, Upload};
-pub(crate) use list::Place;
+pub(crate) use list::ListPosition;
 pub use list::{CardFilter, CardPage, CardSummary};
 pub use moderation::{Moderation, ModerationResult, ModerationStatus, SignedCard};
 pub use template::{Template, TemplateQuery};

@@ -19,7 +19,7 @@ impl Rmt {
         let body = reply.body().trim_ascii();
         let is_json = matches!(body, [b'{' | b'[' | b'"', ..] | b"null");
         if !is_document(&reply) || (is_json && is_no_card(&reply.json()?)) {
-            return Err(error::lacking(&reply, "attributes to sign"));
+            return Err(error::missing_in_reply(&reply, "attributes to sign"));
         }
         Ok(reply.into_raw().body)
     }
@@ -43,7 +43,7 @@ impl Rmt {
             let request = Request::new(operations::MODERATION_STATUS).query_each("ids", ids);
             self.pipeline.json::<Vec<Moderation>>(request)
         });
-        Ok(self.all(batches.collect()).await?.into_iter().flatten().collect())
+        Ok(self.read_all(batches.collect()).await?.into_iter().flatten().collect())
     }
 }
 

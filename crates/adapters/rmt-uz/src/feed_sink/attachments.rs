@@ -27,7 +27,8 @@ impl<'a> Attachments<'a> {
         filled: &'a [Filled<'a>],
         card: Option<&'a Card>,
     ) -> Result<Self, Vec<Problem>> {
-        let (mut plan, mut problems) = (Self::default(), Vec::new());
+        let mut plan = Self::default();
+        let mut problems = Vec::new();
         for Filled { slot, filling, .. } in filled {
             let Filling::Files(paths) = filling else { continue };
             let code = slot.attribute.code.as_str();
@@ -50,7 +51,8 @@ impl<'a> Attachments<'a> {
         paths: &[String],
         stored: &'a [StoredFile],
     ) -> Result<()> {
-        let (mut kept, mut hashes) = (Vec::new(), Vec::new());
+        let mut kept = Vec::new();
+        let mut hashes = Vec::new();
         for path in paths {
             let name = Path::new(path).file_name().and_then(|name| name.to_str()).unwrap_or(path);
             // An exported sheet names a file as the card does.
@@ -133,9 +135,11 @@ fn refusals(
         let message = format!("the reply says nothing of the files of {code}");
         return Err(Error::new(ErrorKind::OutcomeUnknown, message).with_origin(SYSTEM, operation));
     }
-    let errors = results.iter().flat_map(|result| result.errors.iter().map(move |e| (result, e)));
-    let problem = |(result, text): (&FileResult, &String)| {
-        Problem::error(text).field(Field::Attribute(result.attribute.clone()))
-    };
-    Ok(errors.map(problem).collect())
+    let mut problems = Vec::new();
+    for result in &results {
+        for text in &result.errors {
+            problems.push(Problem::error(text).field(Field::Attribute(result.attribute.clone())));
+        }
+    }
+    Ok(problems)
 }

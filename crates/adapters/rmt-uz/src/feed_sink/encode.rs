@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use markirovka_core::{
     AttributeValue, Choice, Country, Field, Gtin, Language, Multiplicity, Problem, Product, Rule,
+    text::count,
 };
 
 use super::{form::Form, rules::is_localized};
@@ -31,9 +32,10 @@ pub(super) struct Filled<'a> {
 }
 
 impl Form {
-    /// Every attribute of the template, filled from `product`, or all that stands in the way.
+    /// Every attribute of the template, filled from `product`, or the problems that prevent it.
     pub(super) fn fill(&self, product: &Product) -> Result<Vec<Filled<'_>>, Vec<Problem>> {
-        let (mut filled, mut problems) = (Vec::new(), self.strays(product));
+        let mut filled = Vec::new();
+        let mut problems = self.unknown_attributes(product);
         for slot in self.slots() {
             let rule = self.rule(&slot);
             match self.given(&slot, product).and_then(|given| self.filling(&slot, &rule, given)) {
@@ -44,14 +46,16 @@ impl Form {
         if problems.is_empty() { Ok(filled) } else { Err(problems) }
     }
 
-    fn strays(&self, product: &Product) -> Vec<Problem> {
+    fn unknown_attributes(&self, product: &Product) -> Vec<Problem> {
         let is_known = |id: &str| {
             [CATEGORY.id, PACKAGE_TYPE.id].contains(&id)
                 || self.template.attributes().any(|attribute| attribute.code == id)
         };
-        let strays = product.attributes.iter().filter(|a| a.package.is_none() && !is_known(&a.id));
+        let unknown = product.attributes.iter().filter(|a| a.package.is_none() && !is_known(&a.id));
         let problem = Problem::error("the category has no such attribute");
-        strays.map(|stray| problem.clone().field(Field::Attribute(stray.id.clone()))).collect()
+        unknown
+            .map(|attribute| problem.clone().field(Field::Attribute(attribute.id.clone())))
+            .collect()
     }
 
     fn given(&self, slot: &Slot<'_>, product: &Product) -> Result<Vec<AttributeValue>, String> {
@@ -67,7 +71,7 @@ impl Form {
             Field::Name => (product.names.iter())
                 .map(|(language, name)| AttributeValue::text(name).language(language.clone()))
                 .collect(),
-            Field::Brand => product.brand.iter().cloned().flat_map(in_all_languages).collect(),
+            Field::Brand => product.brand.clone().map(in_all_languages).unwrap_or_default(),
             Field::Origin => {
                 let texts = product.origin.iter().map(|country| self.country(slot, country));
                 let texts: Vec<_> = texts.collect::<Result<_, _>>()?;
@@ -75,16 +79,16 @@ impl Form {
             }
             _ => Vec::new(),
         };
-        if values.is_empty() {
-            values.extend(
-                product.attribute(&slot.attribute.code).into_iter().flat_map(|a| a.values.clone()),
-            );
+        if values.is_empty()
+            && let Some(attribute) = product.attribute(&slot.attribute.code)
+        {
+            values.clone_from(&attribute.values);
         }
         // A product is described once for all countries, so it has languages that RMT does not.
         let kept = |language: &Language| {
             *language == Language::Ru || (localized && template.system_languages.contains(language))
         };
-        values.retain(|value| value.language.iter().all(kept));
+        values.retain(|value| value.language.as_ref().is_none_or(kept));
         Ok(values)
     }
 
@@ -133,13 +137,13 @@ impl Form {
                 let number =
                     text.parse::<rust_decimal::Decimal>().ok().filter(|n| !whole || n.is_integer());
                 let expected = if whole { "a whole number" } else { "a number" };
-                api::Value::Number(number.ok_or_else(|| format!("{text:?} is not {expected}"))?)
+                api::Value::Number(number.ok_or_else(|| format!("\"{text}\" is not {expected}"))?)
             }
-            AttributeType::Boolean => {
-                api::Value::Boolean(text.parse().map_err(|_| format!("{text:?} is not yes or no"))?)
-            }
+            AttributeType::Boolean => api::Value::Boolean(
+                text.parse().map_err(|_| format!("\"{text}\" is not yes or no"))?,
+            ),
             AttributeType::Date => {
-                api::Value::Date(text.parse().map_err(|_| format!("{text:?} is not a date"))?)
+                api::Value::Date(text.parse().map_err(|_| format!("\"{text}\" is not a date"))?)
             }
             AttributeType::InnerGtin => {
                 api::Value::Text(text.parse::<Gtin>().map_err(|e| e.to_string())?.to_string())
@@ -150,12 +154,12 @@ impl Form {
     }
 }
 
-/// The code of the dictionary entry that `text` means. With no dictionary, any text stands.
+/// The code of the dictionary entry that `text` means. With no dictionary, any text is accepted.
 fn code(choices: &[Choice], text: String) -> Result<String, String> {
     match Choice::find(choices, &text) {
         Some(choice) => Ok(choice.code.clone()),
         None if choices.is_empty() => Ok(text),
-        None => Err(format!("{text:?} is not in the dictionary")),
+        None => Err(format!("\"{text}\" is not in the dictionary")),
     }
 }
 
@@ -163,7 +167,7 @@ fn code(choices: &[Choice], text: String) -> Result<String, String> {
 fn unit(units: &[Choice], given: &[AttributeValue]) -> Result<Option<String>, String> {
     let mut chosen = None;
     for name in given.iter().flat_map(|value| &value.unit) {
-        let unit = Choice::find(units, name).ok_or_else(|| format!("it has no unit {name:?}"))?;
+        let unit = Choice::find(units, name).ok_or_else(|| format!("it has no unit \"{name}\""))?;
         if chosen.replace(&unit.code).is_some_and(|earlier| *earlier != unit.code) {
             return Err("all its values must have the same unit".to_owned());
         }
@@ -178,11 +182,12 @@ fn translated(given: &[AttributeValue]) -> Result<Vec<Translations>, String> {
         let language = value.language.clone().unwrap_or(Language::Ru);
         by_language.entry(language).or_default().push(value.value.to_string());
     }
-    let count = by_language.values().map(Vec::len).max().unwrap_or_default();
-    let mut items = vec![Translations::new(); count];
+    let most = by_language.values().map(Vec::len).max().unwrap_or_default();
+    let mut items = vec![Translations::new(); most];
     for (language, texts) in by_language {
-        if texts.len() != count {
-            return Err(format!("it has {count} values, but {} in {language}", texts.len()));
+        if texts.len() != most {
+            let values = count(most, "value", "values");
+            return Err(format!("it has {values}, but {} in {language}", texts.len()));
         }
         for (item, text) in items.iter_mut().zip(texts) {
             item.insert(language.clone(), text);

@@ -72,7 +72,7 @@ impl Rmt {
     }
 }
 
-/// Settles the own fields of the product's card.
+/// Chooses the category and package type of the product's card.
 fn classify(groups: &[ProductGroup], product: &Product) -> Result<NewCard, Box<Problem>> {
     if !product.contents.is_empty() {
         let message = "RMT has no sets; a group package is rmt:package_type INNER_PACK";
@@ -88,7 +88,9 @@ fn classify(groups: &[ProductGroup], product: &Product) -> Result<NewCard, Box<P
         (_, []) => return Err(unknown_tnved(groups, &tnved).into()),
         (Some(given), _) => Choice::find(&categories, &given)
             .or_else(|| categories.iter().find(|category| described(category) == given))
-            .ok_or_else(|| wrong_category(format!("{given:?} is no category of TN VED {tnved}")))?,
+            .ok_or_else(|| {
+                wrong_category(format!("\"{given}\" is not a category of TN VED {tnved}"))
+            })?,
         (None, [only]) => only,
         (None, _) => {
             let message = format!("TN VED {tnved} fits several categories: give rmt:category");
@@ -100,7 +102,7 @@ fn classify(groups: &[ProductGroup], product: &Product) -> Result<NewCard, Box<P
         None => PackageType::TradeUnit,
         Some(given) => {
             Choice::find(&packages, &given).map(|p| p.code.as_str().into()).ok_or_else(|| {
-                Problem::error(format!("{given:?} is no package type of this category"))
+                Problem::error(format!("\"{given}\" is not a package type of this category"))
                     .field(PACKAGE_TYPE.field())
                     .allowed(packages.iter().map(described))
             })?

@@ -52,7 +52,7 @@ impl FeedSink for Rmt {
 }
 
 /// Moves problems that name an attribute's code to the neutral field that it holds.
-fn relocate(problems: &mut [Problem], slots: &[Slot<'_>]) {
+fn use_neutral_fields(problems: &mut [Problem], slots: &[Slot<'_>]) {
     for problem in problems {
         if let Some(Field::Attribute(code)) = &problem.field
             && let Some(slot) = slots.iter().find(|slot| slot.attribute.code == *code)

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use markirovka_core::{Problem, Progress, Result, Stage, Tracked, ValueKind};
 
-use super::{attachments::stored_files, receipt::Ticket, rules::is_localized};
+use super::{attachments::stored_files, receipt::DraftReceipt, rules::is_localized};
 use crate::{
     Rmt,
     api::{self, Card, CardStatus, Moderation, ModerationStatus},
@@ -15,7 +15,8 @@ use crate::{
 
 impl Rmt {
     pub(super) async fn progress_of(&self, items: &[Tracked]) -> Result<Vec<Progress>> {
-        let ids: Vec<_> = items.iter().filter_map(Ticket::of).map(|ticket| ticket.id).collect();
+        let ids: Vec<_> =
+            items.iter().filter_map(DraftReceipt::of).map(|receipt| receipt.id).collect();
         let known: HashMap<_, _> = match self.moderation_status(&ids).await {
             Ok(known) => known.into_iter().map(|state| (state.id.clone(), state)).collect(),
             // One card that is gone may fail the whole request. Each is then read on its own.
@@ -23,11 +24,11 @@ impl Rmt {
             Err(error) => return Err(error),
         };
         let reads = items.iter().map(|item| {
-            let ticket = Ticket::of(item);
-            let state = ticket.as_ref().and_then(|ticket| known.get(&ticket.id));
-            self.progress_of_one(item, ticket, state)
+            let receipt = DraftReceipt::of(item);
+            let state = receipt.as_ref().and_then(|receipt| known.get(&receipt.id));
+            self.progress_of_one(item, receipt, state)
         });
-        let mut progress = self.all(reads.collect()).await?;
+        let mut progress = self.read_all(reads.collect()).await?;
         for problem in progress.iter_mut().flat_map(|progress| &mut progress.problems) {
             problem.message = self.pipeline.scrub(&problem.message);
         }
@@ -37,26 +38,29 @@ impl Rmt {
     async fn progress_of_one(
         &self,
         item: &Tracked,
-        ticket: Option<Ticket>,
+        receipt: Option<DraftReceipt>,
         state: Option<&Moderation>,
     ) -> Result<Progress> {
-        let amended = ticket.as_ref().and_then(|ticket| ticket.amended);
-        if let Some(state) = state.filter(|state| amended.is_none() || !state.is_rejected()) {
+        let rejected_version = receipt.as_ref().and_then(|receipt| receipt.rejected_version);
+        if let Some(state) =
+            state.filter(|state| rejected_version.is_none() || !state.is_rejected())
+        {
             return Ok(of_moderation(state));
         }
         // By its id first: a new draft may not be in the list yet.
         let mut card = None;
-        if let Some(ticket) = &ticket {
-            card = self.card_if_any(&ticket.id).await?;
+        if let Some(receipt) = &receipt {
+            card = self.card_if_any(&receipt.id).await?;
         }
         if card.is_none() {
             card = self.card_of(&item.gtin).await?;
         }
         let Some(card) = card else { return Ok(Progress::new(Stage::Absent)) };
-        let is_complete = ticket.is_some_and(|ticket| ticket.id == card.id);
-        let is_amended =
-            is_complete && amended.is_some() && amended == Ticket::for_card(&card).amended;
-        Ok(if card.is_rejected() && !is_amended {
+        let is_complete = receipt.is_some_and(|receipt| receipt.id == card.id);
+        let is_resubmitted = is_complete
+            && rejected_version.is_some()
+            && rejected_version == DraftReceipt::for_card(&card).rejected_version;
+        Ok(if card.is_rejected() && !is_resubmitted {
             rejection(card.attributes())
         } else if card.status == CardStatus::Draft
             && !is_complete
@@ -72,18 +76,25 @@ impl Rmt {
     /// it is signed, no file can be added.
     async fn may_lack_files(&self, card: &Card) -> Result<bool> {
         let form = match self.form_of(card).await {
-            // Submitting it then says why, for this card alone.
+            // Report it as a draft: `submit` will then give the refusal for this card alone.
             Err(error) if error::is_refusal(&error) => return Ok(true),
             form => form?,
         };
-        let rules = form.slots().into_iter().map(|slot| (form.rule(&slot), slot.attribute));
-        let files: Vec<_> = (rules.filter(|(rule, _)| rule.kind == ValueKind::File))
-            .map(|(rule, attribute)| {
-                (rule.required, stored_files(Some(card), &attribute.code).is_empty())
-            })
-            .collect();
-        let has_none = !files.is_empty() && files.iter().all(|(_, is_empty)| *is_empty);
-        Ok(has_none || files.contains(&(true, true)))
+        let mut takes_files = false;
+        let mut has_files = false;
+        for slot in form.slots() {
+            let rule = form.rule(&slot);
+            if rule.kind != ValueKind::File {
+                continue;
+            }
+            let is_empty = stored_files(Some(card), &slot.attribute.code).is_empty();
+            if is_empty && rule.required {
+                return Ok(true);
+            }
+            takes_files = true;
+            has_files |= !is_empty;
+        }
+        Ok(takes_files && !has_files)
     }
 }
 
@@ -108,7 +119,9 @@ fn of_status(status: &CardStatus, message: Option<&str>) -> Progress {
         }
         CardStatus::Unknown(status) => {
             let mut progress = Progress::new(Stage::Processing);
-            progress.problems.push(Problem::warning(format!("its status {status:?} is not known")));
+            progress
+                .problems
+                .push(Problem::warning(format!("its status \"{status}\" is not known")));
             progress
         }
     }

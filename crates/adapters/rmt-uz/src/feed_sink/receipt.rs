@@ -2,29 +2,33 @@ use markirovka_core::{Receipt, Tracked};
 
 use crate::api::{Card, CardId};
 
-/// What a receipt says: the draft is complete. It is written `<id>` or `<id>@<amended>`.
-pub(super) struct Ticket {
+/// The content of a receipt, which is given once a draft has its files. It is written `<id>` or
+/// `<id>@<rejected_version>`.
+pub(super) struct DraftReceipt {
     pub(super) id: CardId,
-    /// A rejected card says "rejected" until it is signed again. This is its time of change, in
-    /// Unix milliseconds, when it was submitted anew: while that stands, the rejection is old.
-    pub(super) amended: Option<i64>,
+    /// The `updated_at` of a rejected card when it was submitted again, in Unix milliseconds. RMT
+    /// shows a rejection until the next signature, so one with this time is the old rejection.
+    pub(super) rejected_version: Option<i64>,
 }
 
-impl Ticket {
+impl DraftReceipt {
     pub(super) fn of(item: &Tracked) -> Option<Self> {
         let text = item.receipt.as_ref()?.as_str();
-        let (id, amended) = text.split_once('@').unwrap_or((text, ""));
-        Some(Self { id: id.parse().ok()?, amended: amended.parse().ok() })
+        let (id, rejected_version) = text.split_once('@').unwrap_or((text, ""));
+        Some(Self { id: id.parse().ok()?, rejected_version: rejected_version.parse().ok() })
     }
 
     pub(super) fn for_card(card: &Card) -> Self {
-        let amended = card.updated_at.filter(|_| card.is_rejected());
-        Self { id: card.id.clone(), amended: amended.map(|time| time.timestamp_millis()) }
+        let rejected_version = card.updated_at.filter(|_| card.is_rejected());
+        Self {
+            id: card.id.clone(),
+            rejected_version: rejected_version.map(|time| time.timestamp_millis()),
+        }
     }
 
-    pub(super) fn receipt(&self) -> Receipt {
-        match self.amended {
-            Some(amended) => Receipt::new(format!("{}@{amended}", self.id)),
+    pub(super) fn to_receipt(&self) -> Receipt {
+        match self.rejected_version {
+            Some(rejected_version) => Receipt::new(format!("{}@{rejected_version}", self.id)),
             None => Receipt::new(self.id.as_str()),
         }
     }

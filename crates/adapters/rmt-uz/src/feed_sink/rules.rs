@@ -35,7 +35,7 @@ impl Form {
         }
         let Some(constraints) = &slot.attribute.constraints else { return rule };
         let entries = self.dictionaries.of(slot.attribute);
-        // What is not legally significant is not the participant's to fill in.
+        // The participant does not fill in attributes that are not legally significant.
         rule.required = constraints.usage_mode == Some(UsageMode::Mandatory)
             && constraints.legal != Some(Legal::NotSignificant);
         rule.kind = value_kind(&constraints.kind);
@@ -55,8 +55,10 @@ impl Form {
         }
         set_bounds(&mut rule, constraints);
         if slot.field == Field::Origin {
-            // These are about the text that is sent, which is not the neutral two-letter code.
-            (rule.min_length, rule.max_length, rule.pattern) = (None, None, None);
+            // These limits apply to the text that is sent, not to the neutral two-letter code.
+            rule.min_length = None;
+            rule.max_length = None;
+            rule.pattern = None;
         }
         rule
     }
@@ -64,7 +66,8 @@ impl Form {
 
 fn own_rule(field: &OwnField, choices: &[Choice]) -> Rule {
     let mut rule = Rule::new(field.field(), field.name);
-    (rule.choices, rule.choices_only) = (choices.to_vec(), !choices.is_empty());
+    rule.choices = choices.to_vec();
+    rule.choices_only = !choices.is_empty();
     rule
 }
 
@@ -92,14 +95,22 @@ fn set_bounds(rule: &mut Rule, Constraints { kind, min, max, .. }: &Constraints)
     let date = |bound: &Option<Bound>| bound.as_ref().and_then(Bound::date);
     let size = |bound| number(bound).and_then(|n| usize::try_from(n).ok()).filter(|n| *n > 0);
     match kind {
-        Type::Integer | Type::Double => (rule.min, rule.max) = (number(min), number(max)),
-        Type::Date => (rule.earliest, rule.latest) = (date(min), date(max)),
+        Type::Integer | Type::Double => {
+            rule.min = number(min);
+            rule.max = number(max);
+        }
+        Type::Date => {
+            rule.earliest = date(min);
+            rule.latest = date(max);
+        }
         Type::String | Type::StringLocalized => {
-            (rule.min_length, rule.max_length) = (size(min), size(max));
+            rule.min_length = size(min);
+            rule.max_length = size(max);
         }
         Type::Array | Type::LocalizedList | Type::EnumList | Type::FileList => {
             rule.multiplicity = Multiplicity::Many;
-            (rule.min_count, rule.max_count) = (size(min), size(max));
+            rule.min_count = size(min);
+            rule.max_count = size(max);
         }
         _ => {}
     }

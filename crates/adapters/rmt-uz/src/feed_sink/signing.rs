@@ -2,7 +2,7 @@
 
 use markirovka_core::{Error, ErrorKind, Problem, Result, Signer, SignerExt, Tracked};
 
-use super::{receipt::Ticket, relocate};
+use super::{receipt::DraftReceipt, use_neutral_fields};
 use crate::{
     Rmt,
     api::{CardId, Refusal, SignedCard},
@@ -21,24 +21,27 @@ impl Rmt {
         signer: &dyn Signer,
     ) -> Result<Vec<Vec<Problem>>> {
         signer.capabilities().choose(&[guesses::SIGNATURE])?;
-        let documents = self.all(items.iter().map(|item| self.document(item)).collect()).await?;
+        let documents =
+            self.read_all(items.iter().map(|item| self.document(item)).collect()).await?;
         let texts: Vec<_> = documents.iter().flatten().map(|(_, bytes)| bytes.as_slice()).collect();
         let signatures = signer.sign_all(guesses::SIGNATURE, &texts).await?;
         let signed: Vec<_> = (documents.iter().flatten().zip(signatures))
             .map(|((id, _), signature)| SignedCard::new(id.clone(), &signature))
             .collect();
-        let mut verdicts = Vec::new();
+        let mut answers = Vec::new();
         for batch in signed.chunks(guesses::MODERATION_BATCH) {
-            verdicts.extend(self.send_batch(batch).await?);
+            answers.extend(self.send_batch(batch).await?);
         }
-        let mut verdicts = verdicts.into_iter();
-        let outcome =
-            |document: Document| document.err().or_else(|| verdicts.next()).unwrap_or_default();
+        let mut answers = answers.into_iter();
+        let outcome = |document: Document| match document {
+            Ok(_) => answers.next().unwrap_or_default(),
+            Err(problems) => problems,
+        };
         Ok(documents.into_iter().map(outcome).collect())
     }
 
     async fn document(&self, item: &Tracked) -> Result<Document> {
-        if let Some(Ticket { id, .. }) = Ticket::of(item) {
+        if let Some(DraftReceipt { id, .. }) = DraftReceipt::of(item) {
             match self.document_of(id).await {
                 // The draft was deleted in the cabinet, and perhaps made again.
                 Err(error) if error::is_absence(&error) => {}
@@ -63,38 +66,38 @@ impl Rmt {
 
     /// A batch that is refused as a whole is sent again card by card, to find the one at fault.
     async fn send_batch(&self, batch: &[SignedCard]) -> Result<Vec<Vec<Problem>>> {
-        match self.verdicts(batch).await {
+        match self.moderate_batch(batch).await {
             Err(error) if error::is_refusal(&error) && batch.len() == 1 => {
                 return Ok(vec![error::problems(&error)]);
             }
             Err(error) if error::is_refusal(&error) => {}
-            verdicts => return verdicts,
+            answers => return answers,
         }
-        let mut verdicts = Vec::new();
+        let mut answers = Vec::new();
         for card in batch.chunks(1) {
-            verdicts.extend(Box::pin(self.send_batch(card)).await?);
+            answers.extend(Box::pin(self.send_batch(card)).await?);
         }
-        Ok(verdicts)
+        Ok(answers)
     }
 
-    async fn verdicts(&self, batch: &[SignedCard]) -> Result<Vec<Vec<Problem>>> {
+    async fn moderate_batch(&self, batch: &[SignedCard]) -> Result<Vec<Vec<Problem>>> {
         let results = self.moderate(batch).await?;
-        let mut verdicts = Vec::new();
+        let mut answers = Vec::new();
         for SignedCard { id, .. } in batch {
             let result = results.iter().find(|result| result.id == *id).ok_or_else(|| {
                 Error::new(ErrorKind::OutcomeUnknown, format!("the reply leaves out the card {id}"))
                     .with_origin(SYSTEM, operations::MODERATE.name)
             })?;
             let mut problems: Vec<_> = result.errors.iter().flat_map(problems).collect();
-            // The verdict stands even if the card cannot be read to name its fields neutrally.
+            // If the card cannot be read, the problems keep RMT's attribute codes.
             if problems.iter().any(|problem| problem.field.is_some())
                 && let Ok(card) = self.whole_card(id).await
             {
-                relocate(&mut problems, &slots(card.attributes()));
+                use_neutral_fields(&mut problems, &slots(card.attributes()));
             }
-            verdicts.push(problems);
+            answers.push(problems);
         }
-        Ok(verdicts)
+        Ok(answers)
     }
 }
 

@@ -9,8 +9,8 @@ use super::{
     attachments::{Attachments, stored_files},
     encode::{Filled, Filling},
     form::Form,
-    receipt::Ticket,
-    relocate,
+    receipt::DraftReceipt,
+    use_neutral_fields,
 };
 use crate::{
     Rmt,
@@ -24,7 +24,7 @@ const UNCHANGEABLE: &str = "RMT cannot change a card";
 
 impl Rmt {
     pub(super) async fn submit_one(&self, submission: &Submission) -> Result<Submitted> {
-        // The service would make a second draft, so the caller's word that there is none is not enough.
+        // Look the GTIN up even for a new card, because RMT would accept a second draft of it.
         match self.card_of(&submission.product.gtin).await? {
             Some(card) => self.finish(&card, submission).await,
             None if submission.current.is_none() => self.create(&submission.product).await,
@@ -42,7 +42,8 @@ impl Rmt {
             Ok(filled) => filled,
             Err(problems) => return Ok(Submitted::Refused(problems)),
         };
-        let mut problems: Vec<_> = filled.iter().filter_map(|filled| gap(&form, filled)).collect();
+        let mut problems: Vec<_> =
+            filled.iter().filter_map(|filled| missing_part(&form, filled)).collect();
         let attachments = Attachments::plan(&filled, None).await;
         problems.extend(attachments.as_ref().err().into_iter().flatten().cloned());
         let (Ok(attachments), []) = (attachments, problems.as_slice()) else {
@@ -58,7 +59,7 @@ impl Rmt {
             let made = format!("the draft {id} was made, and may lack its files");
             error.context(made).with_kind(ErrorKind::OutcomeUnknown)
         })?;
-        Ok(outcome(problems, &Ticket { id, amended: None }))
+        Ok(outcome(problems, &DraftReceipt { id, rejected_version: None }))
     }
 
     async fn finish(&self, card: &Card, submission: &Submission) -> Result<Submitted> {
@@ -97,19 +98,23 @@ impl Rmt {
                 && stored_files(Some(card), &filled.slot.attribute.code).is_empty()
         };
         if is_draft {
-            problems
-                .extend(filled.iter().filter(lacks_files).filter_map(|filled| gap(&form, filled)));
+            problems.extend(
+                filled.iter().filter(lacks_files).filter_map(|filled| missing_part(&form, filled)),
+            );
         }
         if card.is_rejected() {
-            return Ok(outcome(problems, &Ticket::for_card(&self.whole_card(&card.id).await?)));
+            return Ok(outcome(
+                problems,
+                &DraftReceipt::for_card(&self.whole_card(&card.id).await?),
+            ));
         }
-        Ok(outcome(problems, &Ticket::for_card(card)))
+        Ok(outcome(problems, &DraftReceipt::for_card(card)))
     }
 }
 
-fn outcome(problems: Vec<Problem>, ticket: &Ticket) -> Submitted {
+fn outcome(problems: Vec<Problem>, receipt: &DraftReceipt) -> Submitted {
     if problems.is_empty() {
-        Submitted::Accepted(ticket.receipt())
+        Submitted::Accepted(receipt.to_receipt())
     } else {
         Submitted::Refused(problems)
     }
@@ -120,12 +125,12 @@ fn refused(error: Error, form: Option<&Form>) -> Result<Submitted> {
         return Err(error);
     }
     let mut problems = error::problems(&error);
-    relocate(&mut problems, &form.map(Form::slots).unwrap_or_default());
+    use_neutral_fields(&mut problems, &form.map(Form::slots).unwrap_or_default());
     Ok(Submitted::Refused(problems))
 }
 
 /// What would keep the draft from moderation. The service takes a draft without it.
-fn gap(form: &Form, Filled { slot, rule, filling }: &Filled<'_>) -> Option<Problem> {
+fn missing_part(form: &Form, Filled { slot, rule, filling }: &Filled<'_>) -> Option<Problem> {
     let items = match filling {
         Filling::Nothing if rule.required => {
             return Some(

@@ -16,29 +16,32 @@ const RESTARTS: u8 = 5;
 
 /// Where the next page starts, and how to know that nothing lies between it and the last.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) struct Place {
+pub(crate) struct ListPosition {
     pub(super) offset: u32,
     restarts: u8,
     /// The last id that was seen, and its index in the next page if nothing has shifted.
     anchor: Option<(String, usize)>,
 }
 
-impl Place {
+impl ListPosition {
     pub(crate) fn start(offset: u32) -> Self {
         Self { offset, restarts: 0, anchor: None }
     }
 
-    /// Given the `ids` of the page at this place: how many of its rows to pass over, and where to
-    /// go on. A walk that starts again does so at `first`. `None` means giving up.
+    /// Takes the `ids` of the page at this position. Returns how many of its rows to skip, and the
+    /// next position if there is one. A restart goes back to `first`. `None` means giving up.
     pub(super) fn advance(
         self,
         ids: &[&str],
         has_next: bool,
         first: u32,
     ) -> Option<(usize, Option<Self>)> {
-        let Some(seen) = self.seen(ids, has_next) else {
-            let again = Self { restarts: self.restarts.checked_add(1)?, ..Self::start(first) };
-            return (again.restarts <= RESTARTS).then_some((ids.len(), Some(again)));
+        let Some(seen) = self.rows_already_seen(ids, has_next) else {
+            if self.restarts >= RESTARTS {
+                return None;
+            }
+            let restart = Self { restarts: self.restarts + 1, ..Self::start(first) };
+            return Some((ids.len(), Some(restart)));
         };
         let Some(last) = ids.last().filter(|_| has_next) else { return Some((seen, None)) };
         let shared = OVERLAP.min(ids.len().div_ceil(2));
@@ -47,39 +50,44 @@ impl Place {
         Some((seen, Some(Self { offset, anchor, ..self })))
     }
 
-    /// How many of the page's first rows have surely been seen. `None` if the thread is lost.
-    fn seen(&self, ids: &[&str], has_next: bool) -> Option<usize> {
+    /// How many of the page's first rows were on earlier pages. `None` if the list has shifted too
+    /// far to tell.
+    fn rows_already_seen(&self, ids: &[&str], has_next: bool) -> Option<usize> {
         let Some((anchor, expected)) = &self.anchor else { return Some(0) };
         let found = ids.iter().position(|id| id == anchor)?;
         if has_next && found + 1 == ids.len() {
             return None;
         }
-        // An anchor that comes late may itself have moved, past rows that are new to us.
+        // If the anchor is later than expected, it may have moved past unseen rows, so skip none.
         Some(if found <= *expected { found + 1 } else { 0 })
     }
 }
 
-impl fmt::Display for Place {
+impl fmt::Display for ListPosition {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}:{}", self.offset, self.restarts)?;
-        self.anchor.iter().try_for_each(|(id, index)| write!(f, ":{index}:{id}"))
+        if let Some((id, index)) = &self.anchor {
+            write!(f, ":{index}:{id}")?;
+        }
+        Ok(())
     }
 }
 
-impl FromStr for Place {
+impl FromStr for ListPosition {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
         let mut parts = text.splitn(4, ':');
         let mut read = || {
-            let (offset, restarts) = (parts.next()?.parse().ok()?, parts.next()?.parse().ok()?);
+            let offset = parts.next()?.parse().ok()?;
+            let restarts = parts.next()?.parse().ok()?;
             let anchor = match parts.next() {
                 Some(index) => Some((parts.next()?.to_owned(), index.parse().ok()?)),
                 None => None,
             };
             Some(Self { offset, restarts, anchor })
         };
-        read().ok_or_else(|| Error::invalid(format!("{text:?} is not a cursor of RMT")))
+        read().ok_or_else(|| Error::invalid(format!("\"{text}\" is not a cursor of RMT")))
     }
 }
 
@@ -112,14 +120,16 @@ mod tests {
         fn no_card_that_stays_the_same_is_missed(size in 0..600_usize, rounds in vec(changes(), 0..5)) {
             let mut list: Vec<_> = (0..size).map(|id| format!("id:{id}")).collect();
             let mut unseen: BTreeSet<_> = list.iter().cloned().collect();
-            let (is_still, mut given) = (rounds.iter().all(Vec::is_empty), 0);
-            let (mut rounds, mut next) = (rounds.into_iter().enumerate(), Some(Place::start(0)));
-            while let Some(place) = next {
-                prop_assert_eq!(&place.to_string().parse::<Place>().unwrap(), &place);
-                let rest = list.get(place.offset as usize..).unwrap_or_default();
+            let is_still = rounds.iter().all(Vec::is_empty);
+            let mut given = 0;
+            let mut rounds = rounds.into_iter().enumerate();
+            let mut next = Some(ListPosition::start(0));
+            while let Some(position) = next {
+                prop_assert_eq!(&position.to_string().parse::<ListPosition>().unwrap(), &position);
+                let rest = list.get(position.offset as usize..).unwrap_or_default();
                 let ids: Vec<_> = rest.iter().take(100).map(String::as_str).collect();
-                let seen;
-                (seen, next) = place.advance(&ids, rest.len() > 100, 0).unwrap();
+                let (seen, after) = position.advance(&ids, rest.len() > 100, 0).unwrap();
+                next = after;
                 given += ids.len() - seen;
                 unseen.retain(|id| !ids[seen..].contains(&id.as_str()));
 
@@ -145,8 +155,8 @@ mod tests {
 
         #[test]
         fn no_cursor_panics(text in "[0-9:a-]{0,30}", has_next: bool) {
-            if let Ok(place) = text.parse::<Place>() {
-                let seen = place.advance(&["a", "1", ""], has_next, 0).map(|(seen, _)| seen);
+            if let Ok(position) = text.parse::<ListPosition>() {
+                let seen = position.advance(&["a", "1", ""], has_next, 0).map(|(seen, _)| seen);
                 prop_assert!(seen <= Some(3));
             }
         }
