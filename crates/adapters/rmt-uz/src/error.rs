@@ -4,6 +4,9 @@ use markirovka_core::{Error, ErrorKind, Field, Problem, Result};
 use markirovka_http::{Pipeline, Reply, lenient};
 use serde::Deserialize;
 
+const RETIREMENT_HINT: &str = "RMT cannot be reached and is probably retired; the alternative is \
+    ASL BELGISI's marking cabinet (xTrace), which takes cards by hand only";
+
 /// Why the service turned something down.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Deserialize)]
 #[non_exhaustive]
@@ -53,8 +56,8 @@ pub(crate) fn of_reply(reply: &Reply) -> Option<Error> {
     if reply.status() < 400 {
         return None;
     }
-    // Such a 404 is a gateway's, and says nothing of the card or dictionary that was asked for.
-    if reply.status() == 404 && is_page(reply) {
+    // Such a page is a gateway's, and says nothing of the card or dictionary that was asked for.
+    if matches!(reply.status(), 404 | 410) && is_page(reply) {
         let message = format!("a web page answered in place of RMT: {}", reply.excerpt());
         return Some(Error::new(ErrorKind::Decode, message));
     }
@@ -68,6 +71,21 @@ pub(crate) fn of_reply(reply: &Reply) -> Option<Error> {
         error = error.with_code(code);
     }
     Some(error)
+}
+
+/// Adds the hint if nothing answered, or only a gateway did.
+pub(crate) fn hint_if_unreachable(error: Error) -> Error {
+    let is_unreachable = match error.status() {
+        None => matches!(error.kind(), ErrorKind::Transport | ErrorKind::Timeout),
+        Some(404) => error.kind() == ErrorKind::Decode || is_of_login(&error),
+        Some(status) => matches!(status, 300..=399 | 410 | 502..=504),
+    };
+    if is_unreachable { with_retirement_hint(error) } else { error }
+}
+
+/// A write that may have happened gets no hint: its card must not be made by hand as well.
+pub(crate) fn with_retirement_hint(error: Error) -> Error {
+    if error.kind() == ErrorKind::OutcomeUnknown { error } else { error.context(RETIREMENT_HINT) }
 }
 
 /// Whether the reply is a web page, which RMT itself never sends.

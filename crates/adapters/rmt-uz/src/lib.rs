@@ -4,6 +4,8 @@
 //! neutral `ProductSource` and `FeedSink`. A card starts as a draft, gets its files, is signed, and
 //! then goes to a moderator. The API has no way to change a card's values.
 //!
+//! RMT is probably retired: cards are now made by hand in ASL BELGISI's marking cabinet.
+//!
 //! ```no_run
 //! use markirovka_core::{Environment, ProductSource};
 //! use markirovka_rmt_uz::{Rmt, api::CategoryQuery};

@@ -18,7 +18,7 @@ impl Rmt {
             .segment(id)
             .query_each("lang", &query.lang)
             .query_each("withConstraints", query.with_constraints);
-        self.pipeline.json(request).await
+        self.json(request).await
     }
 
     /// Makes a draft. Its values can never be changed through the API, and a second call may make
@@ -32,7 +32,7 @@ impl Rmt {
         if !card.tnved.is_full() {
             return Err(Error::invalid("a card needs all 10 digits of its TN VED code"));
         }
-        let reply = self.pipeline.send(Request::new(operations::CREATE_PRODUCT).json(card)).await?;
+        let reply = self.send(Request::new(operations::CREATE_PRODUCT).json(card)).await?;
         let Created { id } = reply.json()?;
         if id.as_str().is_empty() { Err(error::missing_in_reply(&reply, "id")) } else { Ok(id) }
     }

@@ -14,7 +14,7 @@ impl Rmt {
         let request = Request::new(operations::CATEGORIES)
             .query_each("productGroup", &query.product_group)
             .query_each("lang", &query.lang);
-        self.pipeline.json(request).await
+        self.json(request).await
     }
 }
 

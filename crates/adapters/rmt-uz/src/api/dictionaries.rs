@@ -19,7 +19,7 @@ impl Rmt {
             .segment(&query.name)
             .query_each("lang", &query.lang)
             .query_each("sortLang", &query.sort_lang);
-        self.pipeline.json(request).await
+        self.json(request).await
     }
 }
 

@@ -13,7 +13,7 @@ impl Rmt {
     /// A stored file. Its extension may be given or left out.
     pub async fn download_file(&self, name: &FileName) -> Result<FileContent> {
         let request = Request::new(operations::FILE).segment(name.id()).header("accept", "*/*");
-        let reply = self.pipeline.send(request).await?;
+        let reply = self.send(request).await?;
         if !is_document(&reply) {
             return Err(error::missing_in_reply(&reply, "file"));
         }
@@ -75,7 +75,7 @@ impl Rmt {
     }
 
     async fn file_results(&self, request: Request) -> Result<Vec<FileResult>> {
-        let mut results: Vec<FileResult> = error::results(&self.pipeline.send(request).await?)?;
+        let mut results: Vec<FileResult> = error::results(&self.send(request).await?)?;
         for text in results.iter_mut().flat_map(|result| &mut result.errors) {
             *text = self.pipeline.scrub(text);
         }

@@ -32,7 +32,7 @@ impl Rmt {
             .query_each("languageComplete", &filter.language_complete)
             .query_each("limit", filter.limit)
             .query_each("offset", filter.offset);
-        let reply = self.pipeline.send(request).await?;
+        let reply = self.send(request).await?;
         let page: CardPage = reply.json()?;
         if page.has_next_page && page.products.is_empty() {
             return Err(error::missing_in_reply(&reply, "cards, though it promises more"));

@@ -14,7 +14,7 @@ use crate::{Rmt, config::guesses, error, operations};
 impl Rmt {
     /// The legally significant attributes of a draft. Sign exactly these bytes, detached.
     pub async fn sign_data(&self, id: &CardId) -> Result<Vec<u8>> {
-        let reply = self.pipeline.send(Request::new(operations::SIGN_DATA).segment(id)).await?;
+        let reply = self.send(Request::new(operations::SIGN_DATA).segment(id)).await?;
         // The shape is not documented, but a signature must not go on what is plainly no card.
         let body = reply.body().trim_ascii();
         let is_json = matches!(body, [b'{' | b'[' | b'"', ..] | b"null");
@@ -29,7 +29,7 @@ impl Rmt {
         if cards.is_empty() {
             return Err(Error::invalid("no cards were given"));
         }
-        let reply = self.pipeline.send(Request::new(operations::MODERATE).json(cards)).await?;
+        let reply = self.send(Request::new(operations::MODERATE).json(cards)).await?;
         let mut results: Vec<ModerationResult> = error::results(&reply)?;
         for refusal in results.iter_mut().flat_map(|result| &mut result.errors) {
             refusal.scrub(&self.pipeline);
@@ -41,7 +41,7 @@ impl Rmt {
     pub async fn moderation_status(&self, ids: &[CardId]) -> Result<Vec<Moderation>> {
         let batches = ids.chunks(guesses::STATUS_BATCH).map(|ids| {
             let request = Request::new(operations::MODERATION_STATUS).query_each("ids", ids);
-            self.pipeline.json::<Vec<Moderation>>(request)
+            self.json::<Vec<Moderation>>(request)
         });
         Ok(self.read_all(batches.collect()).await?.into_iter().flatten().collect())
     }

@@ -17,7 +17,7 @@ impl Rmt {
             .query("tnved", &query.tnved)
             .query_each("packageType", product.map(|(_, package_type)| package_type))
             .query_each("gtin", product.map(|(gtin, _)| gtin));
-        self.pipeline.json(request).await
+        self.json(request).await
     }
 }
 

@@ -7,4 +7,5 @@ mod login;
 mod native;
 mod publishing;
 mod requirements;
+mod retirement;
 mod support;
