@@ -55,6 +55,52 @@ pub(crate) mod guesses {
         (Field::Origin, &["2630", "country", "страна производства", "страна происхождения"]),
     ];
 
+    /// A 400 whose violations name only these fields is about the account.
+    pub(crate) const ACCOUNT_FIELDS: &[&str] = &["inn", "tin", "participant", "participantId"];
+
+    /// A 400 that names no field is about the card if one of its words begins like one of these.
+    pub(crate) const CARD_WORDS: &[&str] = &[
+        "gtin",
+        "tnved",
+        "вэд",
+        "attribute",
+        "атрибут",
+        "value",
+        "значени",
+        "file",
+        "файл",
+        "duplicate",
+        "дубл",
+        "already",
+        "уже",
+    ];
+
+    /// With none of `CARD_WORDS`, it is about the account if a word begins like one of these.
+    pub(crate) const ACCOUNT_WORDS: &[&str] = &[
+        "participant",
+        "участник",
+        "уот",
+        "account",
+        "аккаунт",
+        "учетн",
+        "organi",
+        "организаци",
+        "contract",
+        "договор",
+        "subscription",
+        "подписк",
+        "role",
+        "роль",
+        "роли",
+        "permission",
+        "полномочи",
+        "access",
+        "доступ",
+        "quota",
+        "квот",
+        "задолженн",
+    ];
+
     /// What the dictionary of units may be called in the list of dictionaries.
     pub(crate) const UNIT_DICTIONARY: [&str; 4] =
         ["unit", "units", "Единицы измерения", "Единица измерения"];

@@ -4,6 +4,8 @@ use markirovka_core::{Error, ErrorKind, Field, Problem, Result};
 use markirovka_http::{Pipeline, Reply, lenient};
 use serde::Deserialize;
 
+use crate::blame::Blame;
+
 const RETIREMENT_HINT: &str = "RMT cannot be reached and is probably retired; the alternative is \
     ASL BELGISI's marking cabinet (xTrace), which takes cards by hand only";
 
@@ -110,10 +112,17 @@ pub(crate) fn results<T: serde::de::DeserializeOwned>(reply: &Reply) -> Result<V
     if results.is_empty() { Err(missing_in_reply(reply, "results")) } else { Ok(results) }
 }
 
-/// Whether the service turned down what was sent, so that the fault is that item's alone.
+/// Whether the service turned down what was sent, as opposed to the login or the account.
 pub(crate) fn is_refusal(error: &Error) -> bool {
     use ErrorKind::{Conflict, Invalid, NotFound, TooLarge};
-    matches!(error.kind(), Invalid | NotFound | Conflict | TooLarge) && !is_of_login(error)
+    matches!(error.kind(), Invalid | NotFound | Conflict | TooLarge)
+        && !is_of_login(error)
+        && Blame::of(error) != Blame::Account
+}
+
+/// Whether it is a refusal that clearly concerns the card, and may be recorded against it.
+pub(crate) fn is_refusal_of_card(error: &Error) -> bool {
+    is_refusal(error) && Blame::of(error) == Blame::Card
 }
 
 /// Whether the service says that the thing asked for does not exist.

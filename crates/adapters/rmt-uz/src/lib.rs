@@ -20,6 +20,7 @@
 
 pub mod api;
 mod auth;
+mod blame;
 mod builder;
 mod cache;
 mod client;

@@ -1,6 +1,9 @@
 //! Categories and dictionaries as the neutral traits need them, cached for a while.
 
-use std::{collections::HashMap, sync::Arc};
+use std::{
+    collections::HashMap,
+    sync::{Arc, OnceLock},
+};
 
 use markirovka_core::{Choice, Country, Language, Result, text::fold};
 
@@ -18,6 +21,8 @@ pub(crate) struct Entries {
     by_code: HashMap<String, Choice>,
     /// How many entries have each folded code or name.
     spellings: HashMap<String, usize>,
+    /// The entries that are countries, found when first needed.
+    countries: OnceLock<Vec<(Country, String)>>,
 }
 
 impl Entries {
@@ -34,7 +39,7 @@ impl Entries {
             }
         }
         let by_code = choices.iter().map(|choice| (choice.code.clone(), choice.clone())).collect();
-        Self { choices, by_code, spellings }
+        Self { choices, by_code, spellings, countries: OnceLock::new() }
     }
 
     /// The entry's Russian name, or its code if another entry has the same name.
@@ -47,6 +52,16 @@ impl Entries {
     pub(crate) fn country(&self, code: &str) -> Option<Country> {
         let names = self.by_code.get(code).into_iter().flat_map(|choice| &choice.names);
         names.map(String::as_str).chain([code]).find_map(|text| text.parse().ok())
+    }
+
+    /// The code of the first entry that stands for `country`.
+    pub(crate) fn code_of_country(&self, country: Country) -> Option<&str> {
+        let countries = self.countries.get_or_init(|| {
+            let with_country =
+                |entry: &Choice| Some((self.country(&entry.code)?, entry.code.clone()));
+            self.choices.iter().filter_map(with_country).collect()
+        });
+        countries.iter().find(|(known, _)| *known == country).map(|(_, code)| code.as_str())
     }
 
     /// What to call the unit `code`, in a form that [`unit`](Self::unit) accepts.

@@ -54,14 +54,15 @@ impl<'a> Attachments<'a> {
         let mut kept = Vec::new();
         let mut hashes = Vec::new();
         for path in paths {
-            let name = Path::new(path).file_name().and_then(|name| name.to_str()).unwrap_or(path);
+            let name = file_name(path);
             // An exported sheet names a file as the card does.
             if let Some(file) = stored.iter().find(|file| file.file_name.as_str() == name) {
                 kept.push(&file.file_name);
                 continue;
             }
-            media_type(name)?;
-            let bytes = read(path).await.map_err(|error| error.context(path))?;
+            check_file(path).await?;
+            let bytes =
+                tokio::fs::read(path).await.map_err(|error| Error::from(error).context(path))?;
             let hash: String =
                 Sha3_256::digest(&bytes).iter().map(|b| format!("{b:02x}")).collect();
             let is_same = |file: &&StoredFile| {
@@ -110,7 +111,17 @@ pub(super) fn stored_files<'a>(card: Option<&'a Card>, code: &str) -> &'a [Store
     }
 }
 
-async fn read(path: &str) -> Result<Vec<u8>> {
+fn file_name(path: &str) -> &str {
+    Path::new(path).file_name().and_then(|name| name.to_str()).unwrap_or(path)
+}
+
+/// Checks that the file at `path` can be uploaded, without reading it.
+pub(super) async fn check_file(path: &str) -> Result<()> {
+    media_type(file_name(path))?;
+    check_size_and_access(path).await.map_err(|error| error.context(path))
+}
+
+async fn check_size_and_access(path: &str) -> Result<()> {
     let metadata = tokio::fs::metadata(path).await?;
     match metadata.len() {
         _ if !metadata.is_file() => Err(Error::invalid("it is not a file")),
@@ -118,7 +129,10 @@ async fn read(path: &str) -> Result<Vec<u8>> {
         size if size > guesses::MAX_FILE_SIZE => {
             Err(Error::invalid(format!("the file is over {} MiB", guesses::MAX_FILE_SIZE >> 20)))
         }
-        _ => Ok(tokio::fs::read(path).await?),
+        _ => {
+            tokio::fs::File::open(path).await?;
+            Ok(())
+        }
     }
 }
 
@@ -128,7 +142,7 @@ fn refusals(
     operation: &'static str,
 ) -> Result<Vec<Problem>> {
     let results = match results {
-        Err(error) if error::is_refusal(&error) => return Ok(error::problems(&error)),
+        Err(error) if error::is_refusal_of_card(&error) => return Ok(error::problems(&error)),
         results => results?,
     };
     if let Some(code) = asked.iter().find(|code| results.iter().all(|r| r.attribute != **code)) {

@@ -24,23 +24,38 @@ pub(super) enum Filling {
     Files(Vec<String>),
 }
 
+/// An attribute of the template with its rule.
+pub(super) struct Input<'a> {
+    slot: Slot<'a>,
+    rule: Rule,
+}
+
 /// An attribute of the template with what the product says in it.
 pub(super) struct Filled<'a> {
-    pub(super) slot: Slot<'a>,
-    pub(super) rule: Rule,
+    pub(super) slot: &'a Slot<'a>,
+    pub(super) rule: &'a Rule,
     pub(super) filling: Filling,
 }
 
 impl Form {
-    /// Every attribute of the template, filled from `product`, or the problems that prevent it.
-    pub(super) fn fill(&self, product: &Product) -> Result<Vec<Filled<'_>>, Vec<Problem>> {
+    /// Each attribute of the template with its rule. Rules copy whole dictionaries, so make these
+    /// once for all the products that share a form.
+    pub(super) fn inputs(&self) -> Vec<Input<'_>> {
+        self.slots().into_iter().map(|slot| Input { rule: self.rule(&slot), slot }).collect()
+    }
+
+    /// The form's `inputs` filled from `product`, or the problems that prevent it.
+    pub(super) fn fill<'a>(
+        &self,
+        inputs: &'a [Input<'a>],
+        product: &Product,
+    ) -> Result<Vec<Filled<'a>>, Vec<Problem>> {
         let mut filled = Vec::new();
         let mut problems = self.unknown_attributes(product);
-        for slot in self.slots() {
-            let rule = self.rule(&slot);
-            match self.given(&slot, product).and_then(|given| self.filling(&slot, &rule, given)) {
+        for Input { slot, rule } in inputs {
+            match self.given(slot, product).and_then(|given| self.filling(slot, rule, given)) {
                 Ok(filling) => filled.push(Filled { slot, rule, filling }),
-                Err(cause) => problems.push(Problem::error(cause).field(slot.field)),
+                Err(cause) => problems.push(Problem::error(cause).field(slot.field.clone())),
             }
         }
         if problems.is_empty() { Ok(filled) } else { Err(problems) }
@@ -102,10 +117,10 @@ impl Form {
             );
             return Ok(if by_code { country.as_str() } else { country.russian_name() }.to_owned());
         }
-        let entry = entries.choices.iter().find(|e| entries.country(&e.code) == Some(*country));
-        entry
-            .map(|e| e.code.clone())
-            .ok_or_else(|| format!("RMT does not list the country {country}"))
+        match entries.code_of_country(*country) {
+            Some(code) => Ok(code.to_owned()),
+            None => Err(format!("RMT does not list the country {country}")),
+        }
     }
 
     fn filling(

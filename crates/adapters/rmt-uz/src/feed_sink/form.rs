@@ -1,6 +1,6 @@
 //! From a product to its category, and from there to the template.
 
-use std::collections::BTreeSet;
+use std::{collections::BTreeSet, sync::Arc};
 
 use markirovka_core::{Choice, Error, ErrorKind, Field, Problem, Product, Result, Tnved};
 
@@ -17,12 +17,21 @@ use crate::{
 pub(super) struct Form {
     /// The card with its own fields and no attributes.
     pub(super) blank: NewCard,
-    pub(super) template: Template,
+    pub(super) template: Arc<Template>,
     /// The categories that the TN VED code fits.
     pub(super) categories: Vec<Choice>,
     /// The package types of the category's product group.
     pub(super) packages: Vec<Choice>,
     pub(super) dictionaries: Dictionaries,
+}
+
+/// Which template a form is made from.
+#[derive(Clone, Copy)]
+pub(super) enum TemplateSource {
+    /// The cached one of any GTIN with the same category, TN VED code and package type.
+    Shared,
+    /// The one for this very GTIN, read now.
+    Fresh,
 }
 
 impl Form {
@@ -33,18 +42,18 @@ impl Form {
 
 impl Rmt {
     /// The form of a new card. If no category fits, or several do, the error is `Invalid`.
-    pub(super) async fn form_for(&self, product: &Product) -> Result<Form> {
+    pub(super) async fn form_for(&self, product: &Product, source: TemplateSource) -> Result<Form> {
         let groups = self.product_groups().await?;
         let blank = classify(&groups, product).map_err(|problem| {
             Error::invalid("the product has no template")
                 .with_origin(SYSTEM, "requirements")
                 .with_problems([*problem])
         })?;
-        self.form(&groups, blank).await
+        self.form(&groups, blank, source).await
     }
 
     /// The form that `card` was made from.
-    pub(super) async fn form_of(&self, card: &Card) -> Result<Form> {
+    pub(super) async fn form_of(&self, card: &Card, source: TemplateSource) -> Result<Form> {
         let (Some(category), Some(tnved), Some(gtin)) = (&card.category, &card.tnved, card.gtin)
         else {
             let message = format!("the card {} lacks its category, TN VED code or GTIN", card.id);
@@ -52,14 +61,24 @@ impl Rmt {
         };
         let package_type = card.package_type.clone().unwrap_or(PackageType::TradeUnit);
         let blank = NewCard::new(&category.code, tnved.clone(), gtin, package_type);
-        self.form(&self.product_groups().await?, blank).await
+        self.form(&self.product_groups().await?, blank, source).await
     }
 
-    async fn form(&self, groups: &[ProductGroup], blank: NewCard) -> Result<Form> {
+    async fn form(
+        &self,
+        groups: &[ProductGroup],
+        blank: NewCard,
+        source: TemplateSource,
+    ) -> Result<Form> {
         let NewCard { category, tnved, gtin, package_type, .. } = blank.clone();
+        let key = format!("{category} {tnved} {}", package_type.as_str());
         let query = TemplateQuery::new(category, tnved, gtin, package_type);
+        let template = match source {
+            TemplateSource::Shared => self.cache.get(&key, self.template(&query)).await,
+            TemplateSource::Fresh => self.template(&query).await.map(Arc::new),
+        };
         // A template that does not exist is a fault of this product, and must stop no other.
-        let template = self.template(&query).await.map_err(|error| {
+        let template = template.map_err(|error| {
             if error::is_absence(&error) { error.with_kind(ErrorKind::Invalid) } else { error }
         })?;
         Ok(Form {

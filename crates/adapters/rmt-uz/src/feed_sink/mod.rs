@@ -1,6 +1,7 @@
 //! `FeedSink` and its steps: category and template, draft, files, signature, moderation.
 
 mod attachments;
+mod check;
 mod encode;
 mod form;
 mod progress;
@@ -14,8 +15,10 @@ use markirovka_core::{
     Signer, Submission, Submitted, Tracked, async_trait,
 };
 
+use self::form::TemplateSource;
 use crate::{
     Rmt,
+    blame::forbid_if_about_account,
     config::guesses,
     convert::{CATEGORY, PACKAGE_TYPE, Slot},
 };
@@ -31,23 +34,30 @@ impl FeedSink for Rmt {
     }
 
     async fn requirements(&self, product: &Product) -> Result<Requirements> {
-        Ok(self.form_for(product).await?.requirements())
+        let form = self.form_for(product, TemplateSource::Shared).await;
+        Ok(form.map_err(forbid_if_about_account)?.requirements())
+    }
+
+    async fn check(&self, batch: &[Submission]) -> Result<Vec<Vec<Problem>>> {
+        self.check_all(batch).await.map_err(forbid_if_about_account)
     }
 
     async fn submit(&self, batch: &[Submission]) -> Result<Vec<Submitted>> {
         match batch {
             [] => Ok(Vec::new()),
-            [submission] => Ok(vec![self.submit_one(submission).await?]),
+            [submission] => {
+                Ok(vec![self.submit_one(submission).await.map_err(forbid_if_about_account)?])
+            }
             _ => Err(Error::invalid("RMT takes one card at a time")),
         }
     }
 
     async fn progress(&self, items: &[Tracked]) -> Result<Vec<Progress>> {
-        self.progress_of(items).await
+        self.progress_of(items).await.map_err(forbid_if_about_account)
     }
 
     async fn sign(&self, items: &[Tracked], signer: &dyn Signer) -> Result<Vec<Vec<Problem>>> {
-        self.sign_and_moderate(items, signer).await
+        self.sign_and_moderate(items, signer).await.map_err(forbid_if_about_account)
     }
 }
 

@@ -4,7 +4,9 @@ use std::collections::HashMap;
 
 use markirovka_core::{Problem, Progress, Result, Stage, Tracked, ValueKind};
 
-use super::{attachments::stored_files, receipt::DraftReceipt, rules::is_localized};
+use super::{
+    attachments::stored_files, form::TemplateSource, receipt::DraftReceipt, rules::is_localized,
+};
 use crate::{
     Rmt,
     api::{self, Card, CardStatus, Moderation, ModerationStatus},
@@ -75,7 +77,7 @@ impl Rmt {
     /// Whether a draft with no receipt may have been left between its creation and its files. Once
     /// it is signed, no file can be added.
     async fn may_lack_files(&self, card: &Card) -> Result<bool> {
-        let form = match self.form_of(card).await {
+        let form = match self.form_of(card, TemplateSource::Fresh).await {
             // Report it as a draft: `submit` will then give the refusal for this card alone.
             Err(error) if error::is_refusal(&error) => return Ok(true),
             form => form?,

@@ -8,7 +8,7 @@ use markirovka_core::{
 use super::{
     attachments::{Attachments, stored_files},
     encode::{Filled, Filling},
-    form::Form,
+    form::{Form, TemplateSource},
     receipt::DraftReceipt,
     use_neutral_fields,
 };
@@ -21,6 +21,7 @@ use crate::{
 };
 
 const UNCHANGEABLE: &str = "RMT cannot change a card";
+pub(super) const CARD_IS_GONE: &str = "the card is no longer in RMT";
 
 impl Rmt {
     pub(super) async fn submit_one(&self, submission: &Submission) -> Result<Submitted> {
@@ -28,27 +29,32 @@ impl Rmt {
         match self.card_of(&submission.product.gtin).await? {
             Some(card) => self.finish(&card, submission).await,
             None if submission.current.is_none() => self.create(&submission.product).await,
-            None => Ok(Submitted::Refused(vec![Problem::error("the card is no longer in RMT")])),
+            None => Ok(Submitted::Refused(vec![Problem::error(CARD_IS_GONE)])),
         }
     }
 
-    /// All is checked before the draft is made, since a wrong one can be neither mended nor deleted.
+    /// Checks everything first, because a wrong draft can be neither changed nor deleted.
     async fn create(&self, product: &Product) -> Result<Submitted> {
-        let form = match self.form_for(product).await {
+        let form = match self.form_for(product, TemplateSource::Fresh).await {
             Ok(form) => form,
             Err(error) => return refused(error, None),
         };
-        let filled = match form.fill(product) {
+        let inputs = form.inputs();
+        let filled = match form.fill(&inputs, product) {
             Ok(filled) => filled,
             Err(problems) => return Ok(Submitted::Refused(problems)),
         };
-        let mut problems: Vec<_> =
-            filled.iter().filter_map(|filled| missing_part(&form, filled)).collect();
-        let attachments = Attachments::plan(&filled, None).await;
-        problems.extend(attachments.as_ref().err().into_iter().flatten().cloned());
-        let (Ok(attachments), []) = (attachments, problems.as_slice()) else {
-            return Ok(Submitted::Refused(problems));
+        let mut problems = missing_parts(&form, &filled);
+        let attachments = match Attachments::plan(&filled, None).await {
+            Ok(attachments) => attachments,
+            Err(of_files) => {
+                problems.extend(of_files);
+                return Ok(Submitted::Refused(problems));
+            }
         };
+        if !problems.is_empty() {
+            return Ok(Submitted::Refused(problems));
+        }
         let id = match self.create_card(&draft(&form, &filled)).await {
             Ok(id) => id,
             Err(error) => return refused(error, Some(&form)),
@@ -63,11 +69,12 @@ impl Rmt {
     }
 
     async fn finish(&self, card: &Card, submission: &Submission) -> Result<Submitted> {
-        let form = match self.form_of(card).await {
+        let form = match self.form_of(card, TemplateSource::Fresh).await {
             Ok(form) => form,
             Err(error) => return refused(error, None),
         };
-        let filled = match form.fill(&submission.product) {
+        let inputs = form.inputs();
+        let filled = match form.fill(&inputs, &submission.product) {
             Ok(filled) => filled,
             Err(problems) => return Ok(Submitted::Refused(problems)),
         };
@@ -75,16 +82,7 @@ impl Rmt {
             Ok(attachments) => attachments,
             Err(problems) => return Ok(Submitted::Refused(problems)),
         };
-        let is_draft = card.status == CardStatus::Draft;
-        let changed = filled.iter().filter(|filled| {
-            differs(&form, filled, card)
-                || (!is_draft && attachments.touches(&filled.slot.attribute.code))
-        });
-        let changed = changed_own_fields(&form, &submission.product)
-            .chain(changed.map(|filled| filled.slot.field.clone()));
-        let changed: Vec<_> = changed
-            .map(|f| Problem::error(format!("it differs, and {UNCHANGEABLE}")).field(f))
-            .collect();
+        let changed = impossible_changes(&form, &submission.product, &filled, &attachments, card);
         if !changed.is_empty() {
             let unsupported = Error::unsupported(UNCHANGEABLE).with_origin(SYSTEM, "submit");
             return match submission.current {
@@ -93,15 +91,7 @@ impl Rmt {
             };
         }
         let mut problems = attachments.apply(self, &card.id).await?;
-        let lacks_files = |filled: &&Filled<'_>| {
-            filled.rule.kind == ValueKind::File
-                && stored_files(Some(card), &filled.slot.attribute.code).is_empty()
-        };
-        if is_draft {
-            problems.extend(
-                filled.iter().filter(lacks_files).filter_map(|filled| missing_part(&form, filled)),
-            );
-        }
+        problems.extend(missing_files(&form, &filled, card));
         if card.is_rejected() {
             return Ok(outcome(
                 problems,
@@ -121,15 +111,55 @@ fn outcome(problems: Vec<Problem>, receipt: &DraftReceipt) -> Submitted {
 }
 
 fn refused(error: Error, form: Option<&Form>) -> Result<Submitted> {
-    if !error::is_refusal(&error) {
+    problems_of_card(error, form).map(Submitted::Refused)
+}
+
+/// A refusal that may be about the account stays an error, for the caller to try other cards.
+pub(super) fn problems_of_card(error: Error, form: Option<&Form>) -> Result<Vec<Problem>> {
+    if !error::is_refusal_of_card(&error) {
         return Err(error);
     }
     let mut problems = error::problems(&error);
     use_neutral_fields(&mut problems, &form.map(Form::slots).unwrap_or_default());
-    Ok(Submitted::Refused(problems))
+    Ok(problems)
 }
 
-/// What would keep the draft from moderation. The service takes a draft without it.
+/// A problem for each field in which `product` differs from `card`. Only a draft's files may.
+pub(super) fn impossible_changes(
+    form: &Form,
+    product: &Product,
+    filled: &[Filled<'_>],
+    attachments: &Attachments<'_>,
+    card: &Card,
+) -> Vec<Problem> {
+    let mut fields: Vec<_> = changed_own_fields(form, product).collect();
+    for filled in filled {
+        let changes_files = attachments.touches(&filled.slot.attribute.code);
+        if differs(form, filled, card) || (changes_files && card.status != CardStatus::Draft) {
+            fields.push(filled.slot.field.clone());
+        }
+    }
+    let problem = |field| Problem::error(format!("it differs, and {UNCHANGEABLE}")).field(field);
+    fields.into_iter().map(problem).collect()
+}
+
+/// The mandatory files that a draft does not have and is not being given.
+pub(super) fn missing_files(form: &Form, filled: &[Filled<'_>], card: &Card) -> Vec<Problem> {
+    if card.status != CardStatus::Draft {
+        return Vec::new();
+    }
+    let lacks_files = |filled: &&Filled<'_>| {
+        filled.rule.kind == ValueKind::File
+            && stored_files(Some(card), &filled.slot.attribute.code).is_empty()
+    };
+    filled.iter().filter(lacks_files).filter_map(|filled| missing_part(form, filled)).collect()
+}
+
+pub(super) fn missing_parts(form: &Form, filled: &[Filled<'_>]) -> Vec<Problem> {
+    filled.iter().filter_map(|filled| missing_part(form, filled)).collect()
+}
+
+/// A missing value, unit or language. RMT would make the draft, and then refuse to moderate it.
 fn missing_part(form: &Form, Filled { slot, rule, filling }: &Filled<'_>) -> Option<Problem> {
     let items = match filling {
         Filling::Nothing if rule.required => {
@@ -180,7 +210,8 @@ fn differs(form: &Form, Filled { slot, filling, .. }: &Filled<'_>, card: &Card) 
         values.sort();
         values
     };
-    let (wanted, mut has) = (read(value), held.value.as_ref().map(read).unwrap_or_default());
+    let wanted = read(value);
+    let mut has = held.value.as_ref().map(read).unwrap_or_default();
     has.retain(|value| wanted.iter().any(|wanted| wanted.language == value.language));
     wanted != has || (unit.is_some() && unit.as_ref() != held.unit.as_ref().map(|unit| &unit.code))
 }

@@ -79,7 +79,10 @@ async fn a_draft_without_its_mandatory_file_is_not_passed_as_whole() {
     refused(&rmt, Submission::create(water(1))).await;
     assert_eq!(progress(&rmt, &Tracked::new(gtin(1), None)).await.stage, Stage::Draft);
     let card = rmt.product(&gtin(1)).await.unwrap().unwrap();
-    let problems = refused(&rmt, Submission::update(card, Product::new(gtin(1)))).await;
+    assert_eq!(checked(&rmt, Submission::update(card.clone(), water(1))).await, []);
+    let unchanged = Submission::update(card, Product::new(gtin(1)));
+    let problems = refused(&rmt, unchanged.clone()).await;
+    assert_eq!(checked(&rmt, unchanged).await, problems);
     assert_eq!(shown(&problems), ["front_side: Фотография товара (front_side) is required"]);
 }
 
@@ -110,8 +113,13 @@ async fn nothing_is_made_of_a_product_that_could_not_be_published() {
         (photo("photo.gif"), field("front_side")),
         (of_tnved("2202991900"), field("category")),
     ];
-    for (product, field) in cases {
+    let mut batch: Vec<_> = cases.iter().map(|(it, _)| Submission::create(it.clone())).collect();
+    batch.push(Submission::create(water(2)));
+    let mut foreseen = rmt.check(&batch).await.unwrap();
+    assert_eq!((foreseen.pop(), foreseen.len()), (Some(Vec::new()), cases.len()));
+    for ((product, field), foreseen) in cases.into_iter().zip(foreseen) {
         let problems = refused(&rmt, Submission::create(product)).await;
+        assert_eq!(foreseen, problems);
         assert_eq!(
             Vec::from_iter(problems.iter().flat_map(|p| &p.field)),
             [&field],
@@ -169,4 +177,16 @@ async fn a_template_that_is_gone_is_the_fault_of_its_product_alone() {
     assert_eq!(rmt.requirements(&water(1)).await.unwrap_err().kind(), ErrorKind::Invalid);
     assert_eq!(progress(&rmt, &Tracked::new(gtin(1), None)).await.stage, Stage::Draft);
     assert_eq!(refused(&rmt, Submission::create(water(1))).await.len(), 1);
+}
+
+#[tokio::test]
+async fn checking_new_cards_sends_nothing_once_the_requirements_are_known() {
+    let (server, rmt) = sandbox().await;
+    rmt.requirements(&water(1)).await.unwrap();
+    server.clear_requests();
+    let window: Vec<_> = (1..=500).map(|serial| Submission::create(water(serial))).collect();
+    for _ in 0..2 {
+        assert_eq!(rmt.check(&window).await.unwrap(), vec![Vec::new(); 500]);
+    }
+    assert!(server.requests().is_empty());
 }

@@ -1,5 +1,6 @@
 //! The adapter against the manual's examples and against the sandbox.
 
+mod account;
 mod contract;
 mod drafts;
 mod listing;

@@ -160,7 +160,9 @@ async fn a_change_is_unsupported_and_names_its_fields() {
         with(changed, "other", [file(markirovka_testkit::fixtures_dir().join("bottle.png"))]);
     server.clear_requests();
 
-    let error = rmt.submit(&[Submission::update(card, changed.clone())]).await.unwrap_err();
+    let update = Submission::update(card, changed.clone());
+    let error = rmt.submit(std::slice::from_ref(&update)).await.unwrap_err();
+    assert_eq!(checked(&rmt, update).await, error.problems());
     assert_eq!(error.kind(), ErrorKind::Unsupported);
     let fields: Vec<_> =
         error.problems().iter().flat_map(|problem| problem.field.clone()).collect();

@@ -103,6 +103,10 @@ pub(crate) async fn refused(rmt: &Rmt, submission: Submission) -> Vec<Problem> {
     }
 }
 
+pub(crate) async fn checked(rmt: &Rmt, submission: Submission) -> Vec<Problem> {
+    rmt.check(&[submission]).await.unwrap().remove(0)
+}
+
 pub(crate) async fn progress(rmt: &Rmt, item: &Tracked) -> Progress {
     rmt.progress(std::slice::from_ref(item)).await.unwrap().remove(0)
 }
