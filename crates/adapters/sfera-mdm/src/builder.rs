@@ -17,7 +17,7 @@ impl Sfera {
         }),
     )]
     pub fn new(
-        /// Production, or the URL up to `/login`. No test stand is known.
+        /// Production, or the URL up to `/login`. No test environment is known.
         environment: Environment,
         /// The account's name.
         #[builder(into)]
@@ -43,12 +43,14 @@ impl Sfera {
             }
         }
         let is_gln = |gln: &String| gln.len() == 13 && gln.bytes().all(|b| b.is_ascii_digit());
-        if !supplier_gln.iter().all(is_gln) {
+        if let Some(gln) = &supplier_gln
+            && !is_gln(gln)
+        {
             return Err(Error::config("the sfera supplier's GLN must have 13 digits"));
         }
         let session = Arc::new(Session::new(login, password));
         let http = http.unwrap_or_default();
         let pipeline = Pipeline::new(SYSTEM, &environment, HOSTS, http, session.clone())?;
-        Ok(Self { pipeline, session, supplier_gln, filters: Arc::default() })
+        Ok(Self { pipeline, session, supplier_gln, memory: Arc::default() })
     }
 }

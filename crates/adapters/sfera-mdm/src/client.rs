@@ -1,7 +1,4 @@
-use std::{
-    fmt,
-    sync::{Arc, OnceLock},
-};
+use std::{fmt, sync::Arc};
 
 use futures::{StreamExt, TryStreamExt, stream};
 use markirovka_core::{Error, ErrorKind, Result};
@@ -12,7 +9,7 @@ use markirovka_http::{
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use serde_with::skip_serializing_none;
 
-use crate::{auth::Session, operations::Command};
+use crate::{auth::Session, memory::Memory, operations::Command};
 
 pub(crate) const SYSTEM: &str = "sfera";
 
@@ -22,14 +19,7 @@ pub struct Sfera {
     pub(crate) pipeline: Pipeline,
     pub(crate) session: Arc<Session>,
     pub(crate) supplier_gln: Option<String>,
-    pub(crate) filters: Arc<Filters>,
-}
-
-/// Whether `getProducts` understands each filter, once that was tried out.
-#[derive(Default)]
-pub(crate) struct Filters {
-    pub(crate) on_gtin: OnceLock<bool>,
-    pub(crate) on_name: OnceLock<bool>,
+    pub(crate) memory: Arc<Memory>,
 }
 
 impl Command {
@@ -51,7 +41,7 @@ impl Command {
             id: Option<&'a str>,
             data: Option<T>,
         }
-        // To Oracle an empty text is NULL, and so no condition at all.
+        // Oracle reads an empty text as NULL, so an empty id might match every object.
         if id.is_some_and(|id| id.trim().is_empty()) {
             return Err(
                 Error::invalid("the id is empty").with_origin(SYSTEM, self.operation().name)
@@ -80,13 +70,13 @@ impl Sfera {
 
     /// Sends a write that makes an object, and gives the object's id.
     pub(crate) async fn create(&self, request: Request) -> Result<String> {
-        let (id, reply) = self.confirmed(request).await?;
+        let (id, reply) = self.send_write(request).await?;
         id.ok_or_else(|| reply.fault(Error::new(ErrorKind::Decode, "the reply has no id")))
     }
 
-    /// Sends a write that has nothing to tell.
+    /// Sends a write whose reply holds only a confirmation.
     pub(crate) async fn change(&self, request: Request) -> Result<()> {
-        self.confirmed(request).await.map(drop)
+        self.send_write(request).await.map(drop)
     }
 
     /// Runs `calls` as many at a time as the pipeline allows, and gives their results in order.
@@ -97,7 +87,7 @@ impl Sfera {
         stream::iter(calls).buffered(self.pipeline.concurrency()).try_collect().await
     }
 
-    async fn confirmed(&self, request: Request) -> Result<(Option<String>, Reply)> {
+    async fn send_write(&self, request: Request) -> Result<(Option<String>, Reply)> {
         #[derive(Deserialize)]
         struct Confirmation {
             #[serde(deserialize_with = "value")]

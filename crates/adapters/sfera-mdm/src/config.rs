@@ -2,7 +2,7 @@
 
 use markirovka_http::Hosts;
 
-/// The manual names no test stand.
+/// The manual names no test environment.
 pub(crate) const HOSTS: Hosts =
     Hosts { production: Some("https://mdm.esphere.ru/ords/mdm/api"), test: None };
 
@@ -16,14 +16,14 @@ pub(crate) mod guesses {
     /// How much earlier a search for changes starts: enough for a server that keeps UTC after all.
     pub(crate) const CHANGES_OVERLAP: TimeDelta = TimeDelta::hours(4);
 
-    /// The end of a search for changes that has none, so that our own clock plays no part.
+    /// Where a search for changes ends: far ahead, so that a wrong local clock hides no change.
     pub(crate) const END_OF_TIME: Option<NaiveDate> = NaiveDate::from_ymd_opt(2099, 12, 31);
 
     /// The rows that a stream asks for at once. The manual states no limit.
     pub(crate) const PAGE_ROWS: u32 = 500;
 
-    /// If the service caps a page, then not below this, the default of Oracle ORDS. So a shorter page
-    /// is the last, and a longer one proves nothing.
+    /// The service may cap a page, but not below this, the default of Oracle ORDS. So only a shorter
+    /// page is known to be the last.
     pub(crate) const LEAST_PAGE_CAP: usize = 25;
 
     /// The filter of `getProducts` on the product's name. It is tried out before it is relied on.

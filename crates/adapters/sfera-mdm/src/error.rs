@@ -5,7 +5,7 @@ use markirovka_http::{Effect, Reply, decode_json, lenient::or_none};
 use serde::Deserialize;
 
 #[derive(Deserialize)]
-struct Verdict {
+struct Envelope {
     #[serde(default, deserialize_with = "or_none")]
     success: Option<bool>,
     #[serde(default, deserialize_with = "or_none")]
@@ -14,7 +14,7 @@ struct Verdict {
 
 /// The error that `body` stands for, if it is the service's own refusal.
 pub(crate) fn refusal(reply: &Reply, body: &[u8]) -> Option<Error> {
-    let Verdict { success, message } = decode_json(body).ok()?;
+    let Envelope { success, message } = decode_json(body).ok()?;
     let number = message.as_deref().and_then(oracle_number);
     let refused = match success {
         Some(success) => !success,
@@ -23,20 +23,32 @@ pub(crate) fn refusal(reply: &Reply, body: &[u8]) -> Option<Error> {
     if !refused {
         return None;
     }
-    let error = reply.error(message.as_deref().map_or_else(|| reply.excerpt(), without_stack));
-    let kind = match (number, error.kind()) {
-        (_, kind @ (ErrorKind::Unauthorized | ErrorKind::RateLimited)) | (None, kind) => kind,
-        (Some(number), by_status) => kind_of(number, by_status),
+    let mut error = match &message {
+        Some(message) => reply.error(without_stack(message)),
+        None => reply.error(reply.excerpt()),
     };
+    let mut kind = error.kind();
+    if let Some(number) = number {
+        error = error.with_code(format!("ORA-{number:05}"));
+        if !matches!(kind, ErrorKind::Unauthorized | ErrorKind::RateLimited) {
+            kind = kind_of(number, kind);
+        }
+    }
     let is_login = reply.operation().effect == Effect::Login;
-    let error = error.with_kind(match kind {
-        ErrorKind::Invalid | ErrorKind::Forbidden if is_login => ErrorKind::Unauthorized,
-        kind => kind,
-    });
-    Some(match number {
-        Some(number) => error.with_code(format!("ORA-{number:05}")),
-        None => error,
-    })
+    if is_login && matches!(kind, ErrorKind::Invalid | ErrorKind::Forbidden) {
+        kind = ErrorKind::Unauthorized;
+    }
+    Some(error.with_kind(kind))
+}
+
+/// Whether Oracle itself refused a value, which cannot be the account's fault.
+pub(crate) fn is_about_a_value(error: &Error) -> bool {
+    error.code().and_then(oracle_number).is_some_and(is_value_error)
+}
+
+/// Oracle's errors for a value that is missing, too long, or of the wrong type or format.
+fn is_value_error(number: u32) -> bool {
+    matches!(number, 1400 | 1722 | 1830..=1861 | 2290 | 2291 | 6502 | 12899)
 }
 
 /// Whether the service itself says that the object is not there. A gateway's 404 does not.
@@ -54,10 +66,9 @@ fn kind_of(number: u32, by_status: ErrorKind) -> ErrorKind {
         (20409 | 1 | 2292, _) => ErrorKind::Conflict,
         (20500..=20599, _) => ErrorKind::Unavailable,
         (_, ErrorKind::Forbidden | ErrorKind::NotFound | ErrorKind::Conflict) => by_status,
-        // Raised by the application; then an unknown column, and values that do not fit.
-        (20000..=20999 | 904 | 1400 | 1722 | 1830..=1861 | 2290 | 2291 | 6502 | 12899, _) => {
-            ErrorKind::Invalid
-        }
+        // Sfera's own errors, and Oracle's for an unknown column.
+        (20000..=20999 | 904, _) => ErrorKind::Invalid,
+        _ if is_value_error(number) => ErrorKind::Invalid,
         _ => ErrorKind::Unavailable,
     }
 }
@@ -68,6 +79,9 @@ fn oracle_number(message: &str) -> Option<u32> {
 
 /// Oracle appends the PL/SQL call stack, as lines of ORA-06512.
 fn without_stack(message: &str) -> String {
-    let cause = message.split("ORA-06512").next().map(str::trim).filter(|cause| !cause.is_empty());
-    cause.unwrap_or(message).to_owned()
+    match message.split_once("ORA-06512") {
+        Some((cause, _)) if cause.trim().is_empty() => message.to_owned(),
+        Some((cause, _)) => cause.trim().to_owned(),
+        None => message.trim().to_owned(),
+    }
 }

@@ -36,10 +36,11 @@ mod client;
 mod config;
 mod connection;
 mod convert;
+mod definitions;
 mod error;
 mod feed_sink;
-
 mod lookup;
+mod memory;
 mod operations;
 mod product_source;
 mod walk;

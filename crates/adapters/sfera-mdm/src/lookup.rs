@@ -1,8 +1,8 @@
 //! Finding a card by its GTIN. Sfera has no such call, and keeps no GTIN unique.
 //!
-//! The manual shows no filter on the GTIN or the name, and no `%` in a filter on products. Were
-//! such a filter to match nothing, every product would be made again. So each is trusted only once
-//! it has found a row that is known to be there, and until then the whole list is read.
+//! The manual shows no filter on the GTIN or the name, and no `%` in a filter on products. If such
+//! a filter matched nothing, every product would be made again. So each is trusted only once it has
+//! found a row that is known to be there, and until then the whole list is read.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -26,7 +26,7 @@ enum Key {
 }
 
 impl Key {
-    fn holding(self, text: &str) -> Filter {
+    fn filter_for(self, text: &str) -> Filter {
         let name = match self {
             Self::Gtin => GTIN,
             Self::Name => NAME_FILTER,
@@ -34,7 +34,7 @@ impl Key {
         Filter::new(name, format!("%{text}%"))
     }
 
-    fn of(self, row: &ProductRow) -> Option<&str> {
+    fn value_in(self, row: &ProductRow) -> Option<&str> {
         match self {
             Self::Gtin => row.gtin.as_ref().map(digits),
             Self::Name => row.name.as_deref(),
@@ -43,31 +43,38 @@ impl Key {
 }
 
 /// The products of each GTIN that has any, oldest first.
-pub(crate) type Found = BTreeMap<Gtin, Vec<ProductRow>>;
+pub(crate) type RowsByGtin = BTreeMap<Gtin, Vec<ProductRow>>;
 
 impl Sfera {
     /// The products with these GTINs among their attributes.
-    pub(crate) async fn rows_with(&self, gtins: &[Gtin]) -> Result<Found> {
+    pub(crate) async fn rows_with(&self, gtins: &[Gtin]) -> Result<RowsByGtin> {
         let gtins: BTreeSet<_> = gtins.iter().copied().collect();
         let texts: Vec<_> = gtins.iter().map(digits).collect();
-        let asked = |row: &ProductRow| row.gtin.filter(|gtin| gtins.contains(gtin));
-        self.search(Key::Gtin, &texts, asked).await
+        let wanted_gtin = |row: &ProductRow| row.gtin.filter(|gtin| gtins.contains(gtin));
+        self.search(Key::Gtin, &texts, wanted_gtin).await
     }
 
-    /// The account's own products. Where none has the attribute, it is the one that was begun for
-    /// this GTIN, if any.
-    pub(crate) async fn own_rows(&self, gtins: &[Gtin]) -> Result<Found> {
+    /// The account's own products. If none has a GTIN among its attributes, a half-made product
+    /// with that GTIN in its name counts.
+    pub(crate) async fn own_rows(&self, gtins: &[Gtin]) -> Result<RowsByGtin> {
         let mut found = self.rows_with(gtins).await?;
-        found.values_mut().for_each(|rows| rows.retain(|row| self.owns(row)));
+        for rows in found.values_mut() {
+            rows.retain(|row| self.owns(row));
+        }
         found.retain(|_, rows| !rows.is_empty());
+        for gtin in gtins {
+            self.memory.note_products(*gtin, found.get(gtin).map_or(&[], Vec::as_slice));
+        }
         let lacking: BTreeSet<_> = gtins.iter().filter(|gtin| !found.contains_key(gtin)).collect();
         if !lacking.is_empty() {
-            let asked = |row: &ProductRow| {
-                begun_for(row).filter(|gtin| lacking.contains(gtin) && self.owns(row))
+            let wanted_gtin = |row: &ProductRow| {
+                gtin_in_name(row).filter(|gtin| lacking.contains(gtin) && self.owns(row))
             };
-            let mut begun = self.search(Key::Name, &[names::UNFINISHED_WORD], asked).await?;
-            begun.values_mut().for_each(|rows| rows.truncate(1));
-            found.append(&mut begun);
+            let begun = self.search(Key::Name, &[names::UNFINISHED_WORD], wanted_gtin).await?;
+            for (gtin, mut rows) in begun {
+                rows.truncate(1);
+                found.insert(gtin, rows);
+            }
         }
         Ok(found)
     }
@@ -80,57 +87,61 @@ impl Sfera {
     }
 
     pub(crate) async fn product_at(&self, row: &ProductRow, gtin: Gtin) -> Result<Product> {
-        let mut details = self.get_product(&row.id).await?;
-        details.draft = details.draft.or(row.draft);
-        Ok(card::product(&row.id, gtin, &details))
+        let mut card = self.read_card(&row.id).await?;
+        card.details.draft = card.details.draft.or(row.draft);
+        Ok(card::product(&row.id, gtin, &card))
     }
 
-    /// The rows that `asked` gives a GTIN for. Each of them holds one of `texts` in its `key`.
+    /// The rows that `wanted_gtin` gives a GTIN for. Each of them holds one of `texts` in its `key`.
     async fn search(
         &self,
         key: Key,
         texts: &[&str],
-        asked: impl Fn(&ProductRow) -> Option<Gtin> + Sync,
-    ) -> Result<Found> {
+        wanted_gtin: impl Fn(&ProductRow) -> Option<Gtin> + Sync,
+    ) -> Result<RowsByGtin> {
         let filters = if texts.is_empty() || self.can_filter(key).await? {
-            texts.iter().map(|text| Some(key.holding(text))).collect()
+            texts.iter().map(|text| Some(key.filter_for(text))).collect()
         } else {
             vec![None]
         };
-        let keep = |row: &ProductRow| asked(row).is_some();
+        let keep = |row: &ProductRow| wanted_gtin(row).is_some();
         let lists = filters.iter().map(|filter| self.all_rows(filter.as_slice(), &keep));
         let mut rows = self.gather(lists.collect()).await?.concat();
+        // Ids are numbers that grow, so this puts the oldest first.
         rows.sort_by_key(|row| (row.id.len(), row.id.clone()));
         rows.dedup_by(|one, other| one.id == other.id);
-        let mut found = Found::new();
-        for (gtin, row) in rows.into_iter().filter_map(|row| Some((asked(&row)?, row))) {
-            found.entry(gtin).or_default().push(row);
+        let mut found = RowsByGtin::new();
+        for row in rows {
+            if let Some(gtin) = wanted_gtin(&row) {
+                found.entry(gtin).or_default().push(row);
+            }
         }
         Ok(found)
     }
 
-    /// Tries the filter on the middle of a listed value, so that both `%` have work to do.
+    /// Tries the filter on the middle of a listed value, which tests the `%` on both sides.
     async fn can_filter(&self, key: Key) -> Result<bool> {
-        let verdict = match key {
-            Key::Gtin => &self.filters.on_gtin,
-            Key::Name => &self.filters.on_name,
+        let known = match key {
+            Key::Gtin => &self.memory.gtin_filter_works,
+            Key::Name => &self.memory.name_filter_works,
         };
-        if let Some(works) = verdict.get() {
+        if let Some(works) = known.get() {
             return Ok(*works);
         }
         let rows = Rows::new(1, SAMPLE_ROWS);
         let sample = self.get_products(rows, &[]).await?.items;
-        let Some(text) = sample.iter().find_map(|row| middle(key.of(row)?)) else {
+        let Some(text) = sample.iter().find_map(|row| middle(key.value_in(row)?)) else {
             return Ok(false);
         };
-        let holds_it = |row: &ProductRow| key.of(row).is_some_and(|value| value.contains(text));
-        let works = match self.get_products(rows, &[key.holding(text)]).await {
+        let holds_it =
+            |row: &ProductRow| key.value_in(row).is_some_and(|value| value.contains(text));
+        let works = match self.get_products(rows, &[key.filter_for(text)]).await {
             // A filter that is ignored would cost a pass through the list for each GTIN.
             Ok(page) => !page.items.is_empty() && page.items.iter().all(holds_it),
             Err(error) if matches!(error.kind(), ErrorKind::Invalid | ErrorKind::NotFound) => false,
             Err(error) => return Err(error),
         };
-        Ok(*verdict.get_or_init(|| works))
+        Ok(*known.get_or_init(|| works))
     }
 }
 
@@ -139,14 +150,17 @@ fn digits(gtin: &Gtin) -> &str {
     gtin.as_str().trim_start_matches('0')
 }
 
+/// `text` without its first and last characters.
 fn middle(text: &str) -> Option<&str> {
     let mut characters = text.trim().chars();
-    characters.next().and(characters.next_back())?;
-    Some(characters.as_str().trim()).filter(|middle| !middle.is_empty())
+    characters.next()?;
+    characters.next_back()?;
+    let middle = characters.as_str().trim();
+    (!middle.is_empty()).then_some(middle)
 }
 
-fn begun_for(row: &ProductRow) -> Option<Gtin> {
+fn gtin_in_name(row: &ProductRow) -> Option<Gtin> {
     let (_, gtin) = names::unfinished(row.name.as_deref()?)?;
-    // One that someone has since given another GTIN is another product.
+    // If someone has since given the product another GTIN, the one in its name no longer counts.
     row.gtin.is_none_or(|given| given == gtin).then_some(gtin)
 }

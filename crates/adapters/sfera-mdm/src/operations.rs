@@ -102,6 +102,8 @@ pub(crate) fn of_raw(raw: &RawRequest) -> Operation {
     let named = raw.body.as_deref().and_then(|body| serde_json::from_slice::<Named>(body).ok());
     let command = named.and_then(|named| COMMANDS.iter().find(|known| known.cmd == named.cmd));
     let mut known = vec![DOWNLOAD_MEDIA, UPLOAD_MEDIA];
-    known.extend(command.map(|command| command.operation()));
+    if let Some(command) = command {
+        known.push(command.operation());
+    }
     Operation::of_raw(&known, raw)
 }

@@ -13,10 +13,10 @@ use crate::{
     config::guesses::{CHANGES_OVERLAP, END_OF_TIME},
     convert::card,
     error::is_absence,
-    walk::{Place, Stretch},
+    walk::{Bookmark, NextRows},
 };
 
-/// `getChanges` has no pages, and is asked anew for each of ours. So ours are long.
+/// `getChanges` has no pages and is called again for each page of a listing, so those are long.
 const CHANGES_A_PAGE: usize = 2000;
 
 #[async_trait]
@@ -64,8 +64,8 @@ impl Sfera {
     }
 
     async fn card_with_id(&self, id: &str) -> Result<Option<Result<Product, Skipped>>> {
-        match self.get_product(id).await {
-            Ok(details) => Ok(Some(card::listed(id, &details))),
+        match self.read_card(id).await {
+            Ok(card) => Ok(Some(card::listed(id, &card))),
             Err(error) if is_absence(&error) => Ok(None),
             Err(error) if concerns_one_card(&error) => {
                 Ok(Some(Err(Skipped::damaged(id, error.to_string()))))
@@ -75,9 +75,11 @@ impl Sfera {
     }
 
     async fn rows_page(&self, cursor: Option<&str>) -> Result<IndexPage> {
-        let last =
-            cursor.map(|cursor| Place::read(cursor).ok_or_else(foreign_cursor)).transpose()?;
-        let Stretch { rows, next, total } = self.rows_after(last.as_ref(), &[]).await?;
+        let last = match cursor {
+            Some(cursor) => Some(Bookmark::read(cursor).ok_or_else(foreign_cursor)?),
+            None => None,
+        };
+        let NextRows { rows, next, total } = self.rows_after(last.as_ref(), &[]).await?;
         let entries = rows.into_iter().map(|row| Entry::new(row.id)).collect();
         let mut index = IndexPage::new(entries, next.map(|next| Cursor::new(next.to_string())));
         index.total = total.map(u64::from);
@@ -86,25 +88,33 @@ impl Sfera {
 
     /// Changed products in the order of their ids. The cursor is `after:<id>`.
     async fn changes_page(&self, since: DateTime<Utc>, cursor: Option<&str>) -> Result<IndexPage> {
-        let after = cursor.map(|cursor| cursor.strip_prefix("after:").ok_or_else(foreign_cursor));
-        let after = after.transpose()?;
+        let after = match cursor {
+            Some(cursor) => Some(cursor.strip_prefix("after:").ok_or_else(foreign_cursor)?),
+            None => None,
+        };
         let end = END_OF_TIME.unwrap_or_default().and_time(NaiveTime::MIN).and_utc();
         let start = since.checked_sub_signed(CHANGES_OVERLAP).unwrap_or(since);
-        let mut latest = BTreeMap::new();
+        let mut latest: BTreeMap<String, Option<DateTime<Utc>>> = BTreeMap::new();
         for change in self.get_changes(start.clamp(DateTime::UNIX_EPOCH, end)..=end).await? {
             let time = latest.entry(change.product_id).or_default();
             *time = change.changed_at.max(*time);
         }
         let total = latest.len() as u64;
-        let mut rest =
-            latest.into_iter().filter(|(id, _)| Some(id.as_str()) > after).map(|(id, time)| {
-                let mut entry = Entry::new(id);
-                entry.updated_at = time;
-                entry
-            });
-        let entries: Vec<_> = rest.by_ref().take(CHANGES_A_PAGE).collect();
-        let next = rest.next().and(entries.last()).map(|last| format!("after:{}", last.id));
-        let mut index = IndexPage::new(entries, next.map(Cursor::new));
+        if let Some(after) = after {
+            latest.retain(|id, _| id.as_str() > after);
+        }
+        let has_more = latest.len() > CHANGES_A_PAGE;
+        let mut entries = Vec::new();
+        for (id, time) in latest.into_iter().take(CHANGES_A_PAGE) {
+            let mut entry = Entry::new(id);
+            entry.updated_at = time;
+            entries.push(entry);
+        }
+        let next = match entries.last() {
+            Some(last) if has_more => Some(Cursor::new(format!("after:{}", last.id))),
+            _ => None,
+        };
+        let mut index = IndexPage::new(entries, next);
         index.total = Some(total);
         Ok(index)
     }
@@ -121,5 +131,5 @@ fn concerns_one_card(error: &Error) -> bool {
 }
 
 fn foreign_cursor() -> Error {
-    Error::invalid("the cursor belongs to another listing")
+    Error::invalid("the cursor belongs to another listing; start this one without it")
 }

@@ -12,12 +12,12 @@ pub(crate) const DAY: &str = "%d.%m.%Y";
 const TIME: &str = "%d.%m.%Y %H:%M:%S";
 
 /// A time as it was written, and the instant that it means.
-struct Stamp {
+struct WrittenTime {
     local: NaiveDateTime,
     instant: Option<DateTime<Utc>>,
 }
 
-impl Scalar for Stamp {
+impl Scalar for WrittenTime {
     const EXPECTED: &'static str = "a date";
 
     fn read(text: &str) -> Option<Self> {
@@ -25,32 +25,41 @@ impl Scalar for Stamp {
         if let Ok(time) = DateTime::parse_from_rfc3339(text) {
             return Some(Self { local: time.naive_local(), instant: Some(time.to_utc()) });
         }
-        let timed = |format| NaiveDateTime::parse_from_str(text, format).ok();
-        let untimed = |format| NaiveDate::parse_from_str(text, format).ok();
-        let local = [TIME, "%d.%m.%Y %H:%M", "%Y-%m-%dT%H:%M:%S%.f"].into_iter().find_map(timed);
-        let day =
-            || Some([DAY, "%Y-%m-%d"].into_iter().find_map(untimed)?.and_time(NaiveTime::MIN));
         // chrono would take the 19 of 01.07.19 for a year of the first century.
-        let local = local.or_else(day).filter(|time| has_four_digits(time.year()))?;
+        let local = read_local_time(text).filter(|time| has_four_digits(time.year()))?;
         let instant = local.and_local_timezone(ZONE).earliest().map(|time| time.to_utc());
         Some(Self { local, instant })
     }
 }
 
-fn has_four_digits(year: i32) -> bool {
+fn read_local_time(text: &str) -> Option<NaiveDateTime> {
+    for format in [TIME, "%d.%m.%Y %H:%M", "%Y-%m-%dT%H:%M:%S%.f"] {
+        if let Ok(time) = NaiveDateTime::parse_from_str(text, format) {
+            return Some(time);
+        }
+    }
+    for format in [DAY, "%Y-%m-%d"] {
+        if let Ok(day) = NaiveDate::parse_from_str(text, format) {
+            return Some(day.and_time(NaiveTime::MIN));
+        }
+    }
+    None
+}
+
+pub(crate) fn has_four_digits(year: i32) -> bool {
     (1000..=9999).contains(&year)
 }
 
 pub(crate) fn read_day(text: &str) -> Option<NaiveDate> {
-    Stamp::read(text).map(|stamp| stamp.local.date())
+    WrittenTime::read(text).map(|time| time.local.date())
 }
 
 pub(crate) fn day<'de, D: Deserializer<'de>>(from: D) -> Result<Option<NaiveDate>, D::Error> {
-    Ok(or_none(from)?.map(|stamp: Stamp| stamp.local.date()))
+    Ok(or_none(from)?.map(|time: WrittenTime| time.local.date()))
 }
 
 pub(crate) fn time<'de, D: Deserializer<'de>>(from: D) -> Result<Option<DateTime<Utc>>, D::Error> {
-    Ok(or_none(from)?.and_then(|stamp: Stamp| stamp.instant))
+    Ok(or_none(from)?.and_then(|time: WrittenTime| time.instant))
 }
 
 pub(crate) fn uuid<'de, D: Deserializer<'de>>(from: D) -> Result<Option<Uuid>, D::Error> {

@@ -45,13 +45,16 @@ impl SferaSandbox {
         let query = call.query()?;
         let of_package = match query.id.as_deref().map(parse_id).transpose()? {
             Some(id) if self.packages.contains_key(&id) => Some(true),
-            Some(id) => self.product(id).map(|_| Some(false))?,
+            Some(id) => {
+                self.product(id)?;
+                Some(false)
+            }
             None => None,
         };
         let applicable =
             Definition::all().filter(|one| of_package.is_none_or(|it| one.applies(it)));
         let all: Vec<_> =
-            applicable.map(Definition::metadata).filter(|row| query.admits(row)).collect();
+            applicable.map(Definition::metadata).filter(|row| query.matches(row)).collect();
         let total = all.len();
         let rows = query.window(all.into_iter(), |row| row);
         let end = (query.start_row - 1).saturating_add(rows.len());
@@ -67,7 +70,8 @@ impl SferaSandbox {
             attr_id: String,
             attr_value: Option<Text>,
         }
-        let (owner, data) = (call.id()?, call.data::<Data>()?);
+        let owner = call.id()?;
+        let data: Data = call.data()?;
         let product = self.own_product_of(owner)?;
         let definition = Definition::with_id(parse_id(&data.attr_id)?)?;
         if !definition.applies(owner != product) {
@@ -116,15 +120,20 @@ impl SferaSandbox {
             return Err(Refusal::invalid(text));
         }
         let value = value.map(|text| text.0).filter(|text| !text.is_empty());
-        value.iter().try_for_each(|text| definition.check(text))?;
+        if let Some(text) = &value {
+            definition.check(text)?;
+        }
         Ok(value)
     }
 
     fn store(&mut self, call: &Call, id: Id, new: Option<String>) -> Answer {
         let (owner, definition) = self.locate(id)?;
         let product = self.own_product_of(owner)?;
-        if let Some(known_by) = self.creations.get_mut(&owner).filter(|_| definition.name == GTIN) {
-            *known_by = new.as_ref().and_then(|text| text.parse().ok()).or(*known_by);
+        if definition.name == GTIN
+            && let Some(known_by) = self.creations.get_mut(&owner)
+            && let Some(gtin) = new.as_ref().and_then(|text| text.parse().ok())
+        {
+            *known_by = Some(gtin);
         }
         let attribute = self.attributes_of(owner)?.iter_mut().find(|one| one.id == id);
         let old = attribute.and_then(|one| std::mem::replace(&mut one.value, new.clone()));

@@ -68,6 +68,11 @@ impl Call {
         Ok(Self { cmd, now, id, data: data.unwrap_or_else(|| json!({})), page_limit })
     }
 
+    pub(super) fn is_write(&self) -> bool {
+        let reads = ["get", "metadata/get", "callbackEnum"];
+        !reads.iter().any(|start| self.cmd.starts_with(start))
+    }
+
     pub(super) fn id(&self) -> Answer<Id> {
         parse_id(&required(self.id.as_ref(), "id")?.0)
     }
@@ -96,7 +101,7 @@ impl Call {
     /// The asked page of a short list. Filters name the rows' fields.
     pub(super) fn page(&self, rows: impl IntoIterator<Item = Value>) -> Answer {
         let query = self.query()?;
-        let rows = rows.into_iter().filter(|row| query.admits(row));
+        let rows = rows.into_iter().filter(|row| query.matches(row));
         listed(query.window(rows, |row| row))
     }
 }
@@ -113,7 +118,7 @@ pub(super) struct Query {
 }
 
 impl Query {
-    pub(super) fn admits(&self, row: &Value) -> bool {
+    pub(super) fn matches(&self, row: &Value) -> bool {
         self.filter.iter().all(|filter| {
             // Organisations are filtered by `org_gln`, but answer with `gln`.
             let name = filter.attr_name.strip_prefix("org_").unwrap_or(&filter.attr_name);
@@ -149,7 +154,7 @@ impl Filter {
         like(&self.attr_value.0, text)
     }
 
-    /// The same, as a service would that drops a leading `%`.
+    /// The same, for a service that ignores a leading `%`.
     pub(super) fn matches_start(&self, text: &str) -> bool {
         like(self.attr_value.0.trim_start_matches('%'), text)
     }
@@ -157,10 +162,14 @@ impl Filter {
 
 fn like(pattern: &str, text: &str) -> bool {
     let mut parts = pattern.split('%');
-    let Some(rest) = text.strip_prefix(parts.next().unwrap_or_default()) else { return false };
+    let start = parts.next().unwrap_or_default();
+    let Some(mut rest) = text.strip_prefix(start) else { return false };
     let Some(end) = parts.next_back() else { return rest.is_empty() };
-    let rest = parts.try_fold(rest, |rest, part| Some(rest.split_once(part)?.1));
-    rest.is_some_and(|rest| rest.ends_with(end))
+    for part in parts {
+        let Some((_, after)) = rest.split_once(part) else { return false };
+        rest = after;
+    }
+    rest.ends_with(end)
 }
 
 /// A text that may be sent as a number.
@@ -181,7 +190,11 @@ impl TryFrom<u8> for Flag {
     type Error = &'static str;
 
     fn try_from(number: u8) -> Result<Self, Self::Error> {
-        (number <= 1).then_some(Self(number == 1)).ok_or("ожидается 0 или 1")
+        match number {
+            0 => Ok(Self(false)),
+            1 => Ok(Self(true)),
+            _ => Err("ожидается 0 или 1"),
+        }
     }
 }
 
@@ -237,14 +250,16 @@ pub(super) fn required<T>(value: Option<T>, name: &str) -> Answer<T> {
     value.ok_or_else(|| Refusal::invalid(format!("Не указан обязательный параметр {name}")))
 }
 
-/// To Oracle an empty text is no text.
+/// Oracle reads an empty text as NULL.
 pub(super) fn required_text(text: Option<&str>, name: &str) -> Answer<()> {
     required(text.filter(|text| !text.is_empty()), name).map(drop)
 }
 
 pub(super) fn one_of(text: &str, allowed: &[&str]) -> Answer<()> {
-    let unknown = || Refusal::invalid(format!("Недопустимое значение «{text}»"));
-    allowed.contains(&text).then_some(()).ok_or_else(unknown)
+    if !allowed.contains(&text) {
+        return Err(Refusal::invalid(format!("Недопустимое значение «{text}»")));
+    }
+    Ok(())
 }
 
 /// `old` with the fields that `new` has.
@@ -260,7 +275,7 @@ pub(super) fn merged(base: Value, more: Value) -> Value {
     all.filter(|(_, value)| !value.is_null()).collect()
 }
 
-pub(super) fn compact(object: Value) -> Value {
+pub(super) fn without_nulls(object: Value) -> Value {
     merged(object, Value::Null)
 }
 

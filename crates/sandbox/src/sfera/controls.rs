@@ -1,4 +1,4 @@
-//! What tests can do to the stand-in behind the API's back.
+//! How tests set up and inspect the simulator, apart from its API.
 
 use std::time::Duration;
 
@@ -11,7 +11,7 @@ use super::{Delivery, Filtering, SferaSandbox, call::Id, office::Office, schema:
 const SEED_PREFIX: &str = "4698";
 
 impl SferaSandbox {
-    /// A stand-in with no products.
+    /// A simulator with no products.
     pub fn empty() -> Self {
         Self {
             last_id: 10_000_000,
@@ -30,10 +30,11 @@ impl SferaSandbox {
             outbox: Default::default(),
             creations: Default::default(),
             rejections: Default::default(),
+            account_refusal: None,
         }
     }
 
-    /// The stand-in for demonstrations. Sfera has no stages to wait for, so it is the default one.
+    /// The simulator for demonstrations. Sfera has no stages to wait for, so it is the default one.
     pub fn demo() -> Self {
         Self::default()
     }
@@ -56,7 +57,9 @@ impl SferaSandbox {
     /// Adds a partner's product, which the account can read but not change.
     pub fn seed_foreign(&mut self, gtin: impl AsRef<str>, at: DateTime<Utc>) {
         let id = self.stock("Товар партнёра", [(GTIN, gtin.as_ref())], at);
-        self.products.entry(id).and_modify(|product| product.is_foreign = true);
+        if let Some(product) = self.products.get_mut(&id) {
+            product.is_foreign = true;
+        }
     }
 
     /// Renames the product of `gtin`, and says whether there is one. With no time, `getChanges`
@@ -68,7 +71,9 @@ impl SferaSandbox {
         at: Option<DateTime<Utc>>,
     ) -> bool {
         let Some(id) = self.ids_with(gtin.as_ref()).next() else { return false };
-        self.products.entry(id).and_modify(|product| product.fields.prod_name = Some(name.into()));
+        if let Some(product) = self.products.get_mut(&id) {
+            product.fields.prod_name = Some(name.into());
+        }
         if let Some(at) = at {
             self.touch(id, at);
         }
@@ -77,8 +82,9 @@ impl SferaSandbox {
 
     /// Deletes the product of `gtin`, and says whether there was one.
     pub fn delete_card(&mut self, gtin: impl AsRef<str>) -> bool {
-        let id = self.ids_with(gtin.as_ref()).next();
-        id.map(|id| self.remove_product(id)).is_some()
+        let Some(id) = self.ids_with(gtin.as_ref()).next() else { return false };
+        self.remove_product(id);
+        true
     }
 
     /// How many products there are, with a GTIN or without.
@@ -93,8 +99,8 @@ impl SferaSandbox {
 
     /// How many times `addProduct` made a product that had `gtin` in its name or got it later.
     pub fn creations(&self, gtin: impl AsRef<str>) -> usize {
-        let gtin = gtin.as_ref().parse().ok();
-        self.creations.values().filter(|known_by| gtin.is_some() && **known_by == gtin).count()
+        let Ok(gtin) = gtin.as_ref().parse() else { return 0 };
+        self.creations.values().filter(|known_by| **known_by == Some(gtin)).count()
     }
 
     /// Refuses every value of the attribute `name` with `text`, or with `None` takes them again.
@@ -103,6 +109,12 @@ impl SferaSandbox {
             Some(text) => self.rejections.insert(name.to_owned(), text.to_owned()),
             None => self.rejections.remove(name),
         };
+    }
+
+    /// Refuses every write with `text`, as for an account that may only read, or with `None` takes
+    /// writes again. The refusal has the same code as that of a wrong value.
+    pub fn refuse_writes(&mut self, text: Option<&str>) {
+        self.account_refusal = text.map(str::to_owned);
     }
 
     /// Sets how long a session lasts. The default is eight hours.

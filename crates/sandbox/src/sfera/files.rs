@@ -64,7 +64,7 @@ struct Fields {
 impl Fields {
     /// The name and value of each field that is set.
     fn given(&self) -> impl Iterator<Item = (String, Value)> {
-        compact(json!(self)).as_object().cloned().into_iter().flatten()
+        without_nulls(json!(self)).as_object().cloned().into_iter().flatten()
     }
 
     fn check(&self, kind: Kind) -> Answer<()> {
@@ -74,11 +74,11 @@ impl Fields {
             one_of(required(self.photo_angle.as_deref(), "photo_angle")?, ANGLES)?;
             required(self.photo_is_main, "photo_is_main")?;
         }
-        let is_foreign = |name: &str| {
+        let is_of_other_kind = |name: &str| {
             (name.starts_with("photo_") && kind != Kind::Photo)
                 || (name.starts_with("doc_") && kind != Kind::Document)
         };
-        match self.given().find(|(name, _)| is_foreign(name)) {
+        match self.given().find(|(name, _)| is_of_other_kind(name)) {
             Some((name, _)) => Err(Refusal::invalid(format!("Неизвестный параметр {name}"))),
             None => Ok(()),
         }
@@ -106,7 +106,10 @@ impl SferaSandbox {
         let id = call.id()?;
         let old = self.file(id, kind)?;
         let fields = patched(&old.fields, &call.data()?)?;
-        let owner = fields.file_owner_id.as_deref().map_or(Ok(old.owner), parse_id)?;
+        let owner = match &fields.file_owner_id {
+            Some(owner) => parse_id(owner)?,
+            None => old.owner,
+        };
         self.put_file(call, id, File { kind, owner, fields, bytes: old.bytes.clone() })
     }
 

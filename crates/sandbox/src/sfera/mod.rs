@@ -1,4 +1,4 @@
-//! A stand-in for Sfera MDM, API 2.0.
+//! A simulator for Sfera MDM, API 2.0.
 //!
 //! It starts with four made-up drinks, two organisations with a user each, a request, a task and a
 //! price list. Like the manual's service, it keeps no GTIN unique and has no moderation or quota.
@@ -17,9 +17,13 @@ mod schema;
 mod stock;
 mod subscriptions;
 
-use std::{collections::BTreeMap, time::Duration};
+use std::{
+    collections::{BTreeMap, VecDeque},
+    time::Duration,
+};
 
 use chrono::{DateTime, Utc};
+use markirovka_core::{Gtin, text::count};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
@@ -34,7 +38,7 @@ pub const PASSWORD: &str = "sandbox-sfera-password";
 /// The GLN of the account's organisation.
 pub const GLN: &str = "4609998999998";
 
-/// The state of the stand-in. Serve it with [`Server`](crate::Server).
+/// The state of the simulator. Serve it with [`Server`](crate::Server).
 #[derive(Serialize, Deserialize)]
 pub struct SferaSandbox {
     /// All objects share one sequence, so an id of the wrong kind finds nothing.
@@ -52,11 +56,13 @@ pub struct SferaSandbox {
     catalogs: BTreeMap<Id, catalogs::Catalog>,
     office: office::Office,
     subscribers: BTreeMap<Id, subscriptions::Subscriber>,
-    outbox: std::collections::VecDeque<Delivery>,
+    outbox: VecDeque<Delivery>,
     /// Each product that `addProduct` made, and the GTIN that it came to be known by.
-    creations: BTreeMap<Id, Option<markirovka_core::Gtin>>,
+    creations: BTreeMap<Id, Option<Gtin>>,
     /// The text with which to refuse values, by the attribute's name.
     rejections: BTreeMap<String, String>,
+    /// The text with which to refuse every write of the account.
+    account_refusal: Option<String>,
 }
 
 impl Default for SferaSandbox {
@@ -73,7 +79,9 @@ impl Service for SferaSandbox {
         let segments: Vec<_> = segments.iter().map(String::as_str).collect();
         match (request.method.as_str(), segments.as_slice()) {
             ("POST", ["login"]) => self.log_in(request, context.now),
-            (_, ["2.0"] | ["media", ..]) if !self.has_session(request, context.now) => stranger(),
+            (_, ["2.0"] | ["media", ..]) if !self.has_session(request, context.now) => {
+                unauthorized()
+            }
             ("POST", ["2.0"]) => self.command(request, context.now),
             ("GET", ["media", id] | ["media", id, _]) => {
                 self.download(id).unwrap_or_else(Refusal::into_response)
@@ -89,8 +97,8 @@ impl Service for SferaSandbox {
 
 impl SferaSandbox {
     fn log_in(&mut self, request: &Request, now: DateTime<Utc>) -> Response {
-        if (request.header("login"), request.header("password")) != (Some(LOGIN), Some(PASSWORD)) {
-            return stranger();
+        if request.header("login") != Some(LOGIN) || request.header("password") != Some(PASSWORD) {
+            return unauthorized();
         }
         let lifetime = self.session_lifetime;
         self.sessions.retain(|_, began| is_within(*began, lifetime, now));
@@ -109,12 +117,17 @@ impl SferaSandbox {
             Ok(call) => call,
             Err(refusal) => return refusal.into_response(),
         };
-        let reply = self.carry_out(&call).unwrap_or_else(|refusal| call.refused(&refusal));
+        let reply = self.run_command(&call).unwrap_or_else(|refusal| call.refused(&refusal));
         Response::json(200, &reply)
     }
 
-    fn carry_out(&mut self, call: &Call) -> Answer {
+    fn run_command(&mut self, call: &Call) -> Answer {
         use files::Kind::{Document, Model, Photo};
+        if let Some(text) = &self.account_refusal
+            && call.is_write()
+        {
+            return Err(Refusal::invalid(text));
+        }
         match call.cmd.as_str() {
             "getProducts" => self.get_products(call),
             "getProduct" => self.get_product(call),
@@ -181,7 +194,7 @@ fn is_within(began: DateTime<Utc>, lifetime: Duration, now: DateTime<Utc>) -> bo
     (now - began).to_std().unwrap_or_default() < lifetime
 }
 
-fn stranger() -> Response {
+fn unauthorized() -> Response {
     Refusal::new(401, "Пользователь не зарегистрирован. Доступ запрещен").into_response()
 }
 
@@ -192,6 +205,6 @@ fn ords_page(status: u16, title: &str) -> Response {
 
 impl std::fmt::Debug for SferaSandbox {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "SferaSandbox({} products)", self.products.len())
+        write!(f, "SferaSandbox({})", count(self.products.len(), "product", "products"))
     }
 }

@@ -134,7 +134,9 @@ impl SferaSandbox {
         required_text(Some(&fields.tsk_name), "tsk_name")?;
         let importance = fields.tsk_importance.as_deref().unwrap_or(NORMAL);
         one_of(importance, &["Низкая", NORMAL, "Высокая", "Критическая"])?;
-        fields.executors.iter().try_for_each(|id| user_name(id).map(drop))?;
+        for executor in &fields.executors {
+            user_name(executor)?;
+        }
         if let Some(parent) = &fields.tsk_parent_id {
             self.office.task(parse_id(parent)?)?;
         }
@@ -215,7 +217,8 @@ impl Office {
         struct Data {
             status: String,
         }
-        let (id, Data { status }) = (call.id()?, call.data()?);
+        let id = call.id()?;
+        let Data { status } = call.data()?;
         one_of(&status, &[ASSIGNED, "В работе", DONE])?;
         self.task(id)?.status = status;
         call.done(id)
@@ -227,7 +230,8 @@ impl Office {
         struct Data {
             executor_id: String,
         }
-        let (id, Data { executor_id }) = (call.id()?, call.data()?);
+        let id = call.id()?;
+        let Data { executor_id } = call.data()?;
         user_name(&executor_id)?;
         self.task(id)?.fields.executors = vec![executor_id];
         call.done(id)

@@ -45,7 +45,7 @@ impl Package {
 impl SferaSandbox {
     pub(super) fn packages_of(&self, product: Id) -> Vec<Value> {
         let render = |(id, package): (&Id, &Package)| {
-            compact(json!({
+            without_nulls(json!({
                 "id": id.to_string(),
                 "prod_id": product.to_string(),
                 "parent_id": package.parent.map(|id| id.to_string()),

@@ -61,7 +61,7 @@ impl Fields {
         required(self.prod_is_draft, "prod_is_draft").map(drop)
     }
 
-    /// The manual's replies show the flag of no finished product.
+    /// The manual's replies leave the flag out unless the product is a draft.
     fn draft(&self) -> Option<Flag> {
         self.prod_is_draft.filter(|flag| flag.0)
     }
@@ -69,13 +69,20 @@ impl Fields {
 
 impl Product {
     pub(super) fn named(name: &str, at: DateTime<Utc>) -> Self {
-        let (prod_name, prod_is_draft) = (Some(name.to_owned()), Some(Flag(false)));
+        let prod_name = Some(name.to_owned());
+        let prod_is_draft = Some(Flag(false));
         Self::new(Fields { prod_name, prod_is_draft, ..Fields::default() }, at)
     }
 
     fn new(fields: Fields, at: DateTime<Utc>) -> Self {
-        let (attributes, edits) = (Vec::new(), Vec::new());
-        Self { fields, category: None, is_foreign: false, attributes, changes: vec![at], edits }
+        Self {
+            fields,
+            category: None,
+            is_foreign: false,
+            attributes: Vec::new(),
+            changes: vec![at],
+            edits: Vec::new(),
+        }
     }
 
     pub(super) fn gtin_text(&self) -> Option<&str> {
@@ -140,7 +147,7 @@ impl SferaSandbox {
         let id = call.id()?;
         let product = self.product(id)?;
         let fields = &product.fields;
-        let data = compact(json!({
+        let data = without_nulls(json!({
             "prod_category_id": product.category.map(|id| id.to_string()),
             "prod_name": fields.prod_name,
             "prod_description": fields.prod_description,
@@ -165,7 +172,7 @@ impl SferaSandbox {
         let changed = self.products.iter().filter_map(|(id, product)| {
             let at = product.changes.iter().copied().filter(|at| in_period(*at)).max()?;
             let row = json!({ "id": id.to_string(), "gtin": product.gtin_text(), "changed": time_text(at) });
-            Some(compact(row))
+            Some(without_nulls(row))
         });
         listed(changed.collect())
     }
@@ -189,8 +196,8 @@ impl SferaSandbox {
         let fields: Fields = call.data()?;
         fields.check()?;
         let id = self.next_id();
-        let mut numbers =
-            fields.prod_name.iter().flat_map(|name| name.split(|c: char| !c.is_ascii_digit()));
+        let name = fields.prod_name.as_deref().unwrap_or_default();
+        let mut numbers = name.split(|c: char| !c.is_ascii_digit());
         self.creations.insert(id, numbers.find_map(|number| number.parse().ok()));
         self.products.insert(id, Product::new(fields, call.now));
         self.notify("insert", id, call.now);
@@ -218,7 +225,9 @@ impl SferaSandbox {
     pub(super) fn remove_product(&mut self, id: Id) {
         self.products.remove(&id);
         self.packages.retain(|_, package| package.product != id);
-        self.catalogs.values_mut().for_each(|catalog| catalog.items.retain(|_, item| *item != id));
+        for catalog in self.catalogs.values_mut() {
+            catalog.items.retain(|_, item| *item != id);
+        }
         self.drop_orphaned_files();
     }
 
@@ -234,10 +243,11 @@ impl SferaSandbox {
         Ok(product)
     }
 
-    /// The product that `owner` is or is a package of, if the account may change it.
+    /// The product's id, given its own or a package's, if the account may change the product.
     pub(super) fn own_product_of(&mut self, owner: Id) -> Answer<Id> {
         let id = self.packages.get(&owner).map_or(owner, |package| package.product);
-        self.own_product(id).map(|_| id)
+        self.own_product(id)?;
+        Ok(id)
     }
 
     /// Notes that a product changed.

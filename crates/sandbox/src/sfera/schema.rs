@@ -87,8 +87,10 @@ impl Definition {
             Type::OneOf(list) => return one_of(text, list),
             Type::AnyOf(list) => return text.split(';').try_for_each(|item| one_of(item, list)),
         };
-        let misfit = || Refusal::invalid(format!("Неверное значение атрибута «{}»", self.name));
-        fits.then_some(()).ok_or_else(misfit)
+        if !fits {
+            return Err(Refusal::invalid(format!("Неверное значение атрибута «{}»", self.name)));
+        }
+        Ok(())
     }
 
     /// The fields that a card and the metadata have in common.

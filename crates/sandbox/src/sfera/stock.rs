@@ -1,4 +1,4 @@
-//! The made-up drinks that the stand-in starts with.
+//! The made-up drinks that the simulator starts with.
 
 use chrono::{DateTime, Utc};
 use markirovka_core::Gtin;
@@ -66,7 +66,8 @@ impl SferaSandbox {
         values: impl IntoIterator<Item = (&'a str, &'a str)>,
         at: DateTime<Utc>,
     ) -> Id {
-        let (id, mut product) = (self.next_id(), Product::named(name, at));
+        let id = self.next_id();
+        let mut product = Product::named(name, at);
         product.category = Some(DRINKS_CATEGORY);
         product.attributes = self.attributes(values);
         self.products.insert(id, product);

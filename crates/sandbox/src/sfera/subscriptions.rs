@@ -9,7 +9,7 @@ use super::{SferaSandbox, call::*};
 /// The oldest notifications are dropped beyond this many, so that a server can run for long.
 const OUTBOX_LENGTH: usize = 1000;
 
-/// A notification that Sfera would post. The stand-in calls no URL itself.
+/// A notification that Sfera would post. The simulator calls no URL itself.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Delivery {
@@ -59,7 +59,9 @@ impl SferaSandbox {
     pub(super) fn register(&mut self, call: &Call) -> Answer {
         let subscriber: Subscriber = call.data()?;
         required_text(Some(&subscriber.id_string), "id_string")?;
-        subscriber.data_type.iter().try_for_each(|text| one_of(text, &["product"]))?;
+        if let Some(data_type) = &subscriber.data_type {
+            one_of(data_type, &["product"])?;
+        }
         let url = url::Url::parse(&subscriber.callback_url);
         one_of(url.map_err(|_| Refusal::invalid("Неверный URL"))?.scheme(), &["http", "https"])?;
         let id = self.next_id();
@@ -91,7 +93,8 @@ impl SferaSandbox {
             if self.outbox.len() == OUTBOX_LENGTH {
                 self.outbox.pop_front();
             }
-            let (url, headers) = (subscriber.callback_url.clone(), subscriber.http_headers.clone());
+            let url = subscriber.callback_url.clone();
+            let headers = subscriber.http_headers.clone();
             self.outbox.push_back(Delivery { url, headers, body: body.to_string() });
         }
     }

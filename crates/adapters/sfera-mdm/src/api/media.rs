@@ -6,7 +6,7 @@ use std::{
 };
 
 use futures::{Stream, StreamExt, TryStreamExt, stream, stream::BoxStream};
-use markirovka_core::Result;
+use markirovka_core::{Result, text::count};
 use markirovka_http::{Download, Operation, Request, lenient::value};
 use serde::Deserialize;
 
@@ -20,7 +20,8 @@ impl Sfera {
     pub async fn download_media(&self, id: &str, file_name: Option<&str>) -> Result<Media> {
         let request = media_request(DOWNLOAD_MEDIA, id, file_name);
         let Download { head, body } = self.pipeline.download(request).await?;
-        let (mut body, mut start) = (body.fuse(), Vec::new());
+        let mut body = body.fuse();
+        let mut start = Vec::new();
         let mime = head.header("content-type").map(str::to_owned);
         // A refusal can come under HTTP 200, and must not be saved as the file.
         if mime.as_deref().is_some_and(|mime| mime.contains("json")) {
@@ -62,7 +63,7 @@ fn media_request(operation: Operation, id: &str, file_name: Option<&str>) -> Req
     }
 }
 
-/// A file on its way down: a stream of its pieces.
+/// A file that is being downloaded, as a stream of its pieces.
 #[non_exhaustive]
 pub struct Media {
     /// Its media type.
@@ -82,7 +83,10 @@ impl Stream for Media {
 
 impl fmt::Debug for Media {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Media({:?}, {:?} bytes)", self.mime, self.length)
+        f.debug_struct("Media")
+            .field("mime", &self.mime)
+            .field("length", &self.length)
+            .finish_non_exhaustive()
     }
 }
 
@@ -115,7 +119,9 @@ impl fmt::Debug for Content {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.source {
             Source::File(path) => write!(f, "Content({}, {})", self.mime, path.display()),
-            Source::Bytes(bytes) => write!(f, "Content({}, {} bytes)", self.mime, bytes.len()),
+            Source::Bytes(bytes) => {
+                write!(f, "Content({}, {})", self.mime, count(bytes.len(), "byte", "bytes"))
+            }
         }
     }
 }

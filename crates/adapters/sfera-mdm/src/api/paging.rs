@@ -83,11 +83,13 @@ impl<T> Page<T> {
             let cause = format!("the page starts at row {first}, not at row {start}");
             return Err(Error::new(ErrorKind::Decode, cause));
         }
-        let next = u32::try_from(self.items.len()).ok().and_then(|rows| start.checked_add(rows));
-        Ok(next.filter(|next| match self.total_rows {
-            Some(total) => *next <= total && *next > start,
+        let Ok(rows) = u32::try_from(self.items.len()) else { return Ok(None) };
+        let Some(next) = start.checked_add(rows) else { return Ok(None) };
+        let has_more = match self.total_rows {
+            Some(total) => rows > 0 && next <= total,
             None => self.items.len() >= LEAST_PAGE_CAP,
-        }))
+        };
+        Ok(has_more.then_some(next))
     }
 }
 
@@ -120,14 +122,15 @@ impl List {
         }
         let id = self.id.as_deref();
         if rows.start == 0 || rows.count == 0 {
-            return Err(
-                self.own(Error::invalid("rows are counted from 1, and a page has at least one"))
-            );
+            return Err(self.with_origin(Error::invalid(
+                "rows are counted from 1, and a page has at least one",
+            )));
         }
+        // Only `metadata/getAttributes` takes its id inside `data`.
         let (beside, inside) =
             if self.command.cmd == GET_ATTRIBUTES.cmd { (None, id) } else { (id, None) };
         if inside.is_some_and(|id| id.trim().is_empty()) {
-            return Err(self.own(Error::invalid("the id is empty")));
+            return Err(self.with_origin(Error::invalid("the id is empty")));
         }
         let data = Data { id: inside, rows, filter: &self.filter };
         sfera.pipeline.json(self.command.with(beside, &data)?).await
@@ -144,16 +147,17 @@ impl List {
     {
         let sfera = sfera.clone();
         paged(1, move |start| {
-            let (sfera, list) = (sfera.clone(), self.clone());
+            let sfera = sfera.clone();
+            let list = self.clone();
             async move {
                 let page = list.clone().page(&sfera, Rows::new(start, PAGE_ROWS)).await?;
-                let next = page.next_row(start, number).map_err(|error| list.own(error))?;
+                let next = page.next_row(start, number).map_err(|error| list.with_origin(error))?;
                 Ok((page.items, next))
             }
         })
     }
 
-    fn own(&self, error: Error) -> Error {
+    fn with_origin(&self, error: Error) -> Error {
         error.with_origin(SYSTEM, self.command.operation().name)
     }
 }

@@ -1,7 +1,10 @@
 use chrono::NaiveDate;
 use futures::stream::BoxStream;
 use markirovka_core::{Error, ErrorKind, Gtin, Result, setters};
-use markirovka_http::lenient::{option, or_default, or_none, value};
+use markirovka_http::{
+    Reply,
+    lenient::{option, or_default, or_none, value},
+};
 use serde::{Deserialize, Serialize};
 use serde_with::skip_serializing_none;
 
@@ -11,7 +14,7 @@ use super::{
     packages::Package,
     paging::{Filter, List, Page, Rows},
 };
-use crate::{Sfera, operations::*, wire};
+use crate::{Sfera, convert::card::Card, operations::*, wire};
 
 impl Sfera {
     /// One page of products (`getProducts`). Filters name attributes, such as `GTIN`.
@@ -26,27 +29,27 @@ impl Sfera {
 
     /// A product with its attributes, packages and files (`getProduct`).
     pub async fn get_product(&self, id: &str) -> Result<ProductDetails> {
-        /// The manual's example can be read with packages and files inside `data` or beside it.
+        product_details(&self.pipeline.send(GET_PRODUCT.bare(Some(id))?).await?)
+    }
+
+    /// The same, with the text that [`ProductDetails`] has no place for.
+    pub(crate) async fn read_card(&self, id: &str) -> Result<Card> {
         #[derive(Deserialize)]
         struct Found {
-            data: ProductDetails,
-            #[serde(default, deserialize_with = "or_default")]
-            packages: Vec<Package>,
-            #[serde(default, deserialize_with = "or_default")]
-            files: Vec<File>,
+            data: DayAsText,
+        }
+        #[derive(Deserialize)]
+        struct DayAsText {
+            #[serde(default, deserialize_with = "or_none")]
+            prod_date_start: Option<String>,
         }
         let reply = self.pipeline.send(GET_PRODUCT.bare(Some(id))?).await?;
-        let Found { mut data, packages, files } = reply.json()?;
-        if data.name.is_none() && data.attributes.is_empty() {
-            return Err(reply.fault(Error::new(ErrorKind::Decode, "the reply holds no product")));
-        }
-        if data.packages.is_empty() {
-            data.packages = packages;
-        }
-        if data.files.is_empty() {
-            data.files = files;
-        }
-        Ok(data)
+        let details = product_details(&reply)?;
+        let unreadable_day = match details.on_sale_from {
+            Some(_) => None,
+            None => reply.json::<Found>()?.data.prod_date_start,
+        };
+        Ok(Card { details, unreadable_day })
     }
 
     /// Makes a product and gives its id (`addProduct`). Its GTIN is an attribute, added afterwards.
@@ -63,6 +66,29 @@ impl Sfera {
     pub async fn delete_product(&self, id: &str) -> Result<()> {
         self.change(DELETE_PRODUCT.bare(Some(id))?).await
     }
+}
+
+fn product_details(reply: &Reply) -> Result<ProductDetails> {
+    /// The manual's example can be read with packages and files inside `data` or beside it.
+    #[derive(Deserialize)]
+    struct Found {
+        data: ProductDetails,
+        #[serde(default, deserialize_with = "or_default")]
+        packages: Vec<Package>,
+        #[serde(default, deserialize_with = "or_default")]
+        files: Vec<File>,
+    }
+    let Found { mut data, packages, files } = reply.json()?;
+    if data.name.is_none() && data.attributes.is_empty() {
+        return Err(reply.fault(Error::new(ErrorKind::Decode, "the reply holds no product")));
+    }
+    if data.packages.is_empty() {
+        data.packages = packages;
+    }
+    if data.files.is_empty() {
+        data.files = files;
+    }
+    Ok(data)
 }
 
 /// A product in a list or in a personal catalog.

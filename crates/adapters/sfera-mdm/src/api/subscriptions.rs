@@ -3,7 +3,7 @@ use std::collections::BTreeMap;
 use chrono::{DateTime, Utc};
 use markirovka_core::{Error, Result, Secret, open_enum, setters};
 use markirovka_http::{
-    Request, decode_json,
+    decode_json,
     lenient::{option, value},
 };
 use serde::{Deserialize, Serialize};
@@ -20,8 +20,11 @@ impl Sfera {
     /// Has [`Notification`]s sent to a URL, and gives the subscriber's id (`callbackRegister`).
     pub async fn callback_register(&self, subscriber: &NewSubscriber) -> Result<String> {
         subscriber.check_headers()?;
-        let request = CALLBACK_REGISTER.with(None, &Registration::of(subscriber))?;
-        self.create(subscriber.headers.values().fold(request, Request::holds_secret)).await
+        let mut request = CALLBACK_REGISTER.with(None, &Registration::of(subscriber))?;
+        for value in subscriber.headers.values() {
+            request = request.holds_secret(value);
+        }
+        self.create(request).await
     }
 
     /// Removes a subscriber (`callbackUnRegister`).
@@ -112,7 +115,8 @@ pub struct NewSubscriber {
 impl NewSubscriber {
     /// Takes what the service requires.
     pub fn new(name: impl Into<String>, url: impl Into<String>) -> Self {
-        let (name, url) = (name.into(), url.into());
+        let name = name.into();
+        let url = url.into();
         Self { name, url, object_type: None, status: None, headers: BTreeMap::new() }
     }
 

@@ -1,4 +1,4 @@
-//! A Sfera card as a neutral product.
+//! A Sfera card as a neutral product. A value that fits no neutral field stays as an attribute.
 
 use markirovka_core::{
     Attribute, AttributeValue, Country, Gtin, InvalidValue, Language, Package, Product, Skipped,
@@ -14,47 +14,73 @@ use crate::{
     wire,
 };
 
+/// A card as the service gave it.
+pub(crate) struct Card {
+    pub(crate) details: ProductDetails,
+    /// The text of `prod_date_start`, if it cannot be read as a date.
+    pub(crate) unreadable_day: Option<String>,
+}
+
 /// The product of a card that was read by its id alone.
-pub(crate) fn listed(id: &str, card: &ProductDetails) -> Result<Product, Skipped> {
-    match gtin_among(&card.attributes) {
+pub(crate) fn listed(id: &str, card: &Card) -> Result<Product, Skipped> {
+    match gtin_among(&card.details.attributes) {
         Some(Ok(gtin)) => Ok(product(id, gtin, card)),
         Some(Err(fault)) => Err(Skipped::damaged(id, fault.to_string())),
         None => Err(Skipped::without_gtin(id)),
     }
 }
 
-pub(crate) fn product(id: &str, gtin: Gtin, card: &ProductDetails) -> Product {
+pub(crate) fn product(id: &str, gtin: Gtin, card: &Card) -> Product {
+    let details = &card.details;
     let mut product = Product::new(gtin);
     product.id = Some(id.to_owned());
-    let name = card.name.as_deref();
-    let true_name = name.and_then(names::unfinished).map(|(name, _)| name);
-    let is_draft = true_name.is_some() || card.draft == Some(true);
-    product.status = if is_draft { Status::Draft } else { Status::Published };
-    product.names.extend(true_name.or(name).map(|name| (Language::Ru, name.to_owned())));
+    product.status = if details.draft == Some(true) { Status::Draft } else { Status::Published };
+    if let Some(mut name) = details.name.as_deref() {
+        if let Some((true_name, _)) = names::unfinished(name) {
+            name = true_name;
+            product.status = Status::Draft;
+        }
+        product.names.insert(Language::Ru, name.to_owned());
+    }
 
-    // A value that cannot be read as its neutral field stays among the attributes.
-    let mut rest = card.attributes.clone();
-    rest.retain(|attribute| !attribute.is_one_of(&[GTIN]));
+    let mut rest = details.attributes.clone();
+    rest.retain(|attribute| !holds_gtin(attribute, gtin));
     product.brand = take(&mut rest, BRAND, |text| Some(text.to_owned()));
     product.tnved = take(&mut rest, TNVED, Tnved::read);
     let countries = |text: &str| wire::split(text).map(Country::read).collect();
     product.origin = take(&mut rest, ORIGIN, countries).unwrap_or_default();
-    product.attributes = attributes(&rest, None);
+    product.attributes = attributes(&rest);
     product.attributes.extend(own_fields(card));
 
-    for package in &card.packages {
-        let neutral = neutral_package(package);
-        if let Some(Ok(gtin)) = gtin_among(&package.attributes) {
-            let mut rest = package.attributes.clone();
-            rest.retain(|one| {
-                neutral.is_none() || !(one.is_one_of(&[GTIN]) || one.is_one_of(QUANTITY))
-            });
-            product.attributes.extend(attributes(&rest, Some(gtin)));
-        }
-        product.packaging.extend(neutral);
+    for (position, package) in details.packages.iter().enumerate() {
+        add_package(&mut product, package, position + 1);
     }
     product.packaging.sort_by_key(|package| (package.level.clone(), package.quantity));
     product
+}
+
+fn add_package(product: &mut Product, package: &api::Package, number: usize) {
+    let gtin = gtin_among(&package.attributes).and_then(Result::ok);
+    let mut rest = package.attributes.clone();
+    if let Some(neutral) = neutral_package(package) {
+        product.packaging.push(neutral);
+        take(&mut rest, QUANTITY, u32::read);
+        if let Some(gtin) = gtin {
+            rest.retain(|attribute| !holds_gtin(attribute, gtin));
+        }
+    }
+    for mut attribute in attributes(&rest) {
+        attribute.package = gtin;
+        if gtin.is_none() {
+            attribute.name = names::of_package_attribute(number, &attribute.name);
+            attribute.id = attribute.name.clone();
+        }
+        add_attribute(&mut product.attributes, attribute);
+    }
+}
+
+fn holds_gtin(attribute: &api::Attribute, gtin: Gtin) -> bool {
+    matches!(gtin_among(std::slice::from_ref(attribute)), Some(Ok(held)) if held == gtin)
 }
 
 /// A package that does not say how much it holds is no neutral level of packaging.
@@ -75,33 +101,40 @@ fn take<T>(
     read: impl Fn(&str) -> Option<T>,
 ) -> Option<T> {
     let (attribute, text) = filled(attributes, names)?;
-    let (id, value) = (attribute.id.clone(), read(text)?);
+    let value = read(text)?;
+    let id = attribute.id.clone();
     attributes.retain(|attribute| attribute.id != id);
     Some(value)
 }
 
-fn attributes(native: &[api::Attribute], package: Option<Gtin>) -> Vec<Attribute> {
-    let with_value =
-        || native.iter().filter(|one| text_of(one).is_some() && !one.name().is_empty());
-    let units = Units::among(with_value());
-    let measured: Vec<_> = with_value().map(|one| (one, units.of(one.name()))).collect();
-    let used_units: Vec<_> =
-        measured.iter().filter_map(|(_, unit)| *unit).map(|unit| &unit.id).collect();
+fn attributes(native: &[api::Attribute]) -> Vec<Attribute> {
+    let with_value: Vec<_> = native.iter().filter(|it| text_of(it).is_some()).collect();
+    let units = Units::among(with_value.iter().copied());
+    let used_units: Vec<_> = with_value.iter().filter_map(|it| units.of(it.name())).collect();
 
-    let mut neutral: Vec<Attribute> = Vec::new();
-    for (one, unit) in measured.iter().filter(|(one, _)| !used_units.contains(&&one.id)) {
-        let values = values(one).into_iter().map(|value| {
+    let mut neutral = Vec::new();
+    for attribute in with_value {
+        if used_units.iter().any(|unit| unit.id == attribute.id) {
+            continue;
+        }
+        let unit = units.of(attribute.name()).and_then(text_of);
+        let values = values(attribute).into_iter().map(|value| {
             let mut value = AttributeValue::new(value);
-            value.unit = unit.and_then(text_of).map(str::to_owned);
+            value.unit = unit.map(str::to_owned);
             value
         });
-        match neutral.iter_mut().find(|known| known.id == one.name()) {
-            Some(known) => known.values.extend(values),
-            None => neutral.push(Attribute::new(one.name(), one.name(), values)),
-        }
+        let name = if attribute.name().is_empty() { names::UNNAMED } else { attribute.name() };
+        add_attribute(&mut neutral, Attribute::new(name, name, values));
     }
-    neutral.iter_mut().for_each(|attribute| attribute.package = package);
     neutral
+}
+
+/// An attribute that a card holds twice becomes one with all the values.
+fn add_attribute(all: &mut Vec<Attribute>, new: Attribute) {
+    match all.iter_mut().find(|known| known.id == new.id && known.package == new.package) {
+        Some(known) => known.values.extend(new.values),
+        None => all.push(new),
+    }
 }
 
 fn values(attribute: &api::Attribute) -> Vec<Value> {
@@ -123,16 +156,21 @@ fn values(attribute: &api::Attribute) -> Vec<Value> {
     }
 }
 
-fn own_fields(card: &ProductDetails) -> impl Iterator<Item = Attribute> {
+fn own_fields(card: &Card) -> Vec<Attribute> {
+    let details = &card.details;
     let text =
         |text: &Option<String>| text.clone().filter(|text| !text.is_empty()).map(Value::Text);
     let fields = [
-        (names::CATEGORY, text(&card.category_id)),
-        (names::DESCRIPTION, text(&card.description)),
-        (names::DOCUMENTATION, text(&card.documentation_url)),
-        (names::ON_SALE_FROM, card.on_sale_from.map(Value::Date)),
+        (names::CATEGORY, text(&details.category_id)),
+        (names::DESCRIPTION, text(&details.description)),
+        (names::DOCUMENTATION, text(&details.documentation_url)),
+        (names::ON_SALE_FROM, details.on_sale_from.map(Value::Date).or(text(&card.unreadable_day))),
     ];
-    fields.into_iter().filter_map(|((id, name), value)| {
-        Some(Attribute::new(id, name, [AttributeValue::new(value?)]))
-    })
+    let mut attributes = Vec::new();
+    for ((id, name), value) in fields {
+        if let Some(value) = value {
+            attributes.push(Attribute::new(id, name, [AttributeValue::new(value)]));
+        }
+    }
+    attributes
 }

@@ -1,6 +1,9 @@
 //! What the names of attributes, packages and products mean.
 
-use markirovka_core::{Field, Gtin, PackageLevel, text::fold};
+use markirovka_core::{
+    Field, Gtin, PackageLevel,
+    text::{fold, same},
+};
 
 use crate::{
     api::{Attribute, AttributeDefinition, Package, PackageType},
@@ -17,9 +20,27 @@ pub(crate) const DOCUMENTATION: (&str, &str) = ("prod_doc_link", "Ссылка �
 pub(crate) const ON_SALE_FROM: (&str, &str) = ("prod_date_start", "Дата начала продаж");
 pub(crate) const CATEGORY: (&str, &str) = ("prod_category_id", "Категория в СФЕРА-MDM");
 
+/// Stands for the name of an attribute that has a value but no name.
+pub(crate) const UNNAMED: &str = "Атрибут без названия";
+const PACKAGE_PREFIX: &str = "Упаковка №";
+
+/// The name for an attribute of a package that has no GTIN, which the neutral card cannot refer to.
+/// A package's name often repeats the product's, and would give each card its own exported column.
+pub(crate) fn of_package_attribute(package_number: usize, attribute: &str) -> String {
+    format!("{PACKAGE_PREFIX}{package_number} — {attribute}")
+}
+
+/// Whether the neutral attribute `id` is written through one of Sfera's attribute definitions. The
+/// others are a product's own fields, or are only read.
+pub(crate) fn has_definition(id: &str) -> bool {
+    let own_fields = [CATEGORY, DESCRIPTION, DOCUMENTATION, ON_SALE_FROM];
+    let is_own_field = own_fields.iter().any(|(own_id, _)| *own_id == id);
+    !is_own_field && id != UNNAMED && !id.starts_with(PACKAGE_PREFIX)
+}
+
 /// A product's name ends with this, its GTIN and `]` from `addProduct` until it is finished.
 pub(crate) const UNFINISHED: &str = "[markirovka:";
-/// What a filter looks for: the brackets might mean something to it.
+/// The part of the mark that a filter looks for, since a bracket may be special in a filter.
 pub(crate) const UNFINISHED_WORD: &str = "markirovka";
 
 pub(crate) fn mark_unfinished(name: &str, gtin: &Gtin) -> String {
@@ -37,8 +58,7 @@ pub(crate) trait Named {
     fn name(&self) -> &str;
 
     fn is_one_of(&self, names: &[&str]) -> bool {
-        let own = fold(self.name());
-        names.iter().any(|name| fold(name) == own)
+        names.iter().any(|name| same(name, self.name()))
     }
 }
 
@@ -73,33 +93,40 @@ pub(crate) struct Units<'a, T>(Vec<(String, &'a T)>);
 
 impl<'a, T: Named> Units<'a, T> {
     pub(crate) fn among(attributes: impl IntoIterator<Item = &'a T>) -> Self {
-        let measure =
-            |unit: &'a T| Some((fold(unit.name()).strip_prefix(UNIT_PREFIX)?.to_owned(), unit));
-        Self(attributes.into_iter().filter_map(measure).collect())
+        let mut units = Vec::new();
+        for attribute in attributes {
+            if let Some(genitive) = fold(attribute.name()).strip_prefix(UNIT_PREFIX) {
+                units.push((genitive.to_owned(), attribute));
+            }
+        }
+        Self(units)
     }
 
     /// The one that holds the unit of the attribute `name`.
     pub(crate) fn of(&self, name: &str) -> Option<&'a T> {
         let name = fold(name);
-        let measures = |genitive: &str| {
-            name.split(' ').count() == genitive.split(' ').count()
-                && name
-                    .split(' ')
-                    .zip(genitive.split(' '))
-                    .all(|(word, form)| is_form_of(word, form))
-        };
-        self.0.iter().find(|(genitive, _)| measures(genitive)).map(|(_, unit)| *unit)
+        let (_, unit) = self.0.iter().find(|(genitive, _)| is_genitive_of(&name, genitive))?;
+        Some(*unit)
     }
+}
+
+fn is_genitive_of(name: &str, genitive: &str) -> bool {
+    let words = name.split(' ');
+    let forms = genitive.split(' ');
+    words.clone().count() == forms.clone().count()
+        && words.zip(forms).all(|(word, form)| is_form_of(word, form))
 }
 
 /// Whether `form` is `word`, or its stem with an ending of the genitive.
 fn is_form_of(word: &str, form: &str) -> bool {
     const ENDINGS: [&str; 8] = ["а", "я", "ы", "и", "ого", "его", "ой", "ей"];
+    if form == word {
+        return true;
+    }
     let stem = word.trim_end_matches(['а', 'я', 'о', 'е', 'ы', 'и', 'й', 'ь']);
-    let ending = form
-        .strip_prefix(stem)
-        .map(|ending| ending.strip_prefix('и').filter(|rest| !rest.is_empty()).unwrap_or(ending));
-    form == word || ending.is_some_and(|ending| ENDINGS.contains(&ending))
+    let Some(ending) = form.strip_prefix(stem) else { return false };
+    // The stem of «давление» has lost its «и» too, which «давления» keeps.
+    ENDINGS.contains(&ending) || ending.strip_prefix('и').is_some_and(|it| ENDINGS.contains(&it))
 }
 
 pub(crate) fn level_of(package: &Package) -> Option<PackageLevel> {

@@ -13,12 +13,12 @@ use crate::{
 /// The listed values of attributes, by the id of the definition.
 pub(crate) type Lists = HashMap<String, Vec<Choice>>;
 
-/// One definition a name, since templates repeat them. Those of all categories come first.
-pub(crate) fn distinct(mut definitions: Vec<AttributeDefinition>) -> Vec<AttributeDefinition> {
-    definitions.sort_by_key(|definition| !is_shared(definition));
+/// The first definition of each name, since templates repeat them.
+pub(crate) fn distinct(definitions: &[AttributeDefinition]) -> Vec<AttributeDefinition> {
     let mut seen = HashSet::new();
-    definitions.retain(|one| !one.name().is_empty() && seen.insert(fold(one.name())));
-    definitions
+    let mut distinct = definitions.to_vec();
+    distinct.retain(|one| !one.name().is_empty() && seen.insert(fold(one.name())));
+    distinct
 }
 
 /// An entry is written as its Russian value.
@@ -35,6 +35,7 @@ pub(crate) fn takes_many(definition: &AttributeDefinition) -> bool {
 pub(crate) fn requirements(definitions: &[AttributeDefinition], lists: &Lists) -> Requirements {
     let named = |names| definitions.iter().filter(move |one| one.is_one_of(names));
     let mut rules = vec![Rule::new(Field::Name, "Название товара").required()];
+    // The ids of definitions that need no rule of their own.
     let mut covered: HashSet<_> =
         named(&[GTIN]).chain(named(QUANTITY)).map(|one| &one.id).collect();
     if named(QUANTITY).next().is_some() {
@@ -86,13 +87,16 @@ fn attribute_rule(
     rule.choices = lists.get(&definition.id).cloned().unwrap_or_default();
     rule.choices_only = !rule.choices.is_empty();
     if let Some(unit) = unit {
-        let common = || COMMON_UNITS.iter().copied().map(Choice::new).collect();
-        rule.units = lists.get(&unit.id).cloned().unwrap_or_else(common);
+        rule.units = match lists.get(&unit.id) {
+            Some(units) => units.clone(),
+            None => COMMON_UNITS.iter().copied().map(Choice::new).collect(),
+        };
     }
     rule
 }
 
-fn is_shared(definition: &AttributeDefinition) -> bool {
+/// Whether products of every category have the attribute.
+pub(crate) fn is_shared(definition: &AttributeDefinition) -> bool {
     definition.section.as_deref() == Some(SHARED_KIND)
 }
 

@@ -1,18 +1,21 @@
 //! Sfera has neither moderation nor signatures, and no call that makes a whole card: see `write`.
 
+mod check;
+mod fields;
 mod packaging;
+mod refusal;
 mod values;
 mod write;
 
-use std::collections::HashMap;
+use std::{collections::HashMap, sync::Arc};
 
 use futures::TryStreamExt;
 use markirovka_core::{
-    Choice, FeedCapabilities, FeedSink, Gtin, Product, Progress, Receipt, Requirements, Result,
-    Stage, Status, Submission, Submitted, Tracked, async_trait,
+    Choice, FeedCapabilities, FeedSink, Gtin, Problem, Product, Progress, Receipt, Requirements,
+    Result, Stage, Status, Submission, Submitted, Tracked, async_trait,
 };
 
-use self::values::Stop;
+use self::refusal::WriteError;
 use crate::{
     Sfera,
     api::{AttributeDefinition, Dictionary},
@@ -20,6 +23,7 @@ use crate::{
         card, names,
         rules::{self, Lists},
     },
+    definitions::Definitions,
     error::is_absence,
 };
 
@@ -36,14 +40,28 @@ impl FeedSink for Sfera {
     }
 
     async fn requirements(&self, _: &Product) -> Result<Requirements> {
-        let definitions = rules::distinct(self.stream_attributes(None, &[]).try_collect().await?);
+        let definitions = rules::distinct(self.read_definitions().await?.all());
         Ok(rules::requirements(&definitions, &self.lists(&definitions).await?))
     }
 
     async fn cards(&self, gtins: &[Gtin]) -> Result<Vec<Product>> {
         let found = self.own_rows(gtins).await?;
-        let oldest = found.iter().filter_map(|(gtin, rows)| Some((rows.first()?, *gtin)));
-        self.gather(oldest.map(|(row, gtin)| self.product_at(row, gtin)).collect()).await
+        let mut reads = Vec::new();
+        for (gtin, rows) in &found {
+            if let Some(oldest) = rows.first() {
+                reads.push(self.product_at(oldest, *gtin));
+            }
+        }
+        self.gather(reads).await
+    }
+
+    async fn check(&self, batch: &[Submission]) -> Result<Vec<Vec<Problem>>> {
+        let definitions = match self.memory.recent_definitions() {
+            Some(definitions) => definitions,
+            None => self.read_definitions().await?,
+        };
+        let problems = |submission| self.check_card(submission, &definitions).err();
+        Ok(batch.iter().map(problems).map(Option::unwrap_or_default).collect())
     }
 
     async fn submit(&self, batch: &[Submission]) -> Result<Vec<Submitted>> {
@@ -51,8 +69,10 @@ impl FeedSink for Sfera {
         for submission in batch {
             outcomes.push(match self.write_card(submission).await {
                 Ok(id) => Submitted::Accepted(Receipt::new(id)),
-                Err(Stop::Refused(problems)) => Submitted::Refused(problems),
-                Err(Stop::Failed(error)) => return Err(error),
+                Err(WriteError::Refused(problems)) => Submitted::Refused(problems),
+                Err(WriteError::Failed(error) | WriteError::Unclear(_, error)) => {
+                    return Err(error);
+                }
             });
         }
         Ok(outcomes)
@@ -69,17 +89,27 @@ impl FeedSink for Sfera {
 }
 
 impl Sfera {
+    /// Reads all of Sfera's attribute definitions, and remembers them for `check`.
+    async fn read_definitions(&self) -> Result<Arc<Definitions>> {
+        let mut all: Vec<_> = self.stream_attributes(None, &[]).try_collect().await?;
+        // Templates repeat a name. The definition that all categories share then comes first.
+        all.sort_by_key(|definition| !rules::is_shared(definition));
+        let definitions = Arc::new(Definitions::new(all));
+        self.memory.note_definitions(definitions.clone());
+        Ok(definitions)
+    }
+
     async fn stage(&self, item: &Tracked, listed: Option<&Status>) -> Result<Stage> {
         Ok(match listed {
             Some(Status::Published) => Stage::Published,
             Some(_) => Stage::Draft,
-            None if self.is_held(item).await? => Stage::Processing,
+            None if self.has_unlisted_product(item).await? => Stage::Processing,
             None => Stage::Absent,
         })
     }
 
     /// Whether the receipt's product is there. The manual does not say how soon the list shows it.
-    async fn is_held(&self, item: &Tracked) -> Result<bool> {
+    async fn has_unlisted_product(&self, item: &Tracked) -> Result<bool> {
         let Some(receipt) = &item.receipt else { return Ok(false) };
         let details = match self.get_product(receipt.as_str()).await {
             Err(error) if is_absence(&error) => return Ok(false),
@@ -93,13 +123,16 @@ impl Sfera {
     /// The values of the attributes whose `lov_data` is the id or name of a dictionary.
     async fn lists(&self, definitions: &[AttributeDefinition]) -> Result<Lists> {
         let dictionaries: Vec<Dictionary> = self.stream_dictionaries().try_collect().await?;
-        let listed =
-            definitions.iter().filter(|one| one.list_only == Some(true)).filter_map(|one| {
-                let key = one.list_parameters.as_ref()?;
-                let is_meant = |it: &&Dictionary| it.id == *key || it.name.as_ref() == Some(key);
-                Some(self.list_of(&one.id, &dictionaries.iter().find(is_meant)?.id))
-            });
-        let lists = self.gather(listed.take(MOST_DICTIONARIES).collect()).await?;
+        let mut reads = Vec::new();
+        for definition in definitions.iter().filter(|it| it.list_only == Some(true)) {
+            let Some(key) = &definition.list_parameters else { continue };
+            let is_named = |it: &&Dictionary| it.id == *key || it.name.as_ref() == Some(key);
+            if let Some(dictionary) = dictionaries.iter().find(is_named) {
+                reads.push(self.list_of(&definition.id, &dictionary.id));
+            }
+        }
+        reads.truncate(MOST_DICTIONARIES);
+        let lists = self.gather(reads).await?;
         Ok(lists.into_iter().filter(|(_, choices)| !choices.is_empty()).collect())
     }
 

@@ -1,9 +1,14 @@
 //! Bringing a product's packages to the wanted levels. Like a product, a package is made first and
 //! given its GTIN afterwards.
 
-use markirovka_core::{Field, Gtin, Package, Product};
+use std::collections::BTreeMap;
 
-use super::values::{Stop, Wanted, refuse, refused_in};
+use markirovka_core::{Field, Gtin, Package, Problem};
+
+use super::{
+    refusal::{WriteError, problem_in},
+    values::WantedValue,
+};
 use crate::{
     Sfera,
     api::{self, NewPackage, PackageType},
@@ -14,107 +19,122 @@ use crate::{
     },
 };
 
-/// Refuses what can be seen to be wrong before anything is written.
-pub(super) fn check(product: &Product) -> Result<(), Stop> {
-    product.packaging.iter().try_for_each(|package| type_and_name(package).map(drop))
-}
-
 impl Sfera {
-    /// Replaces the levels that `product` has, and writes the attributes of packages.
+    /// Replaces the levels that `wanted` has.
     pub(super) async fn write_packaging(
         &self,
         product_id: &str,
         held: &[api::Package],
-        product: &Product,
-    ) -> Result<(), Stop> {
-        let refused = refused_in(Some(&Field::Packaging));
-        let (matches, spare) = assign(&product.packaging, held);
+        wanted: &[Package],
+    ) -> Result<(), WriteError> {
+        let failed = |error| WriteError::of_change(error, Some(&Field::Packaging));
+        let Pairing { reused, spare } = pair_packages(wanted, held);
         for package in spare {
-            self.delete_package(&package.id).await.map_err(&refused)?;
+            self.delete_package(&package.id).await.map_err(failed)?;
         }
-        for (wanted, found) in product.packaging.iter().zip(matches) {
-            let (id, attributes) = match found {
-                Some(found) if neutral_package(found).as_ref() == Some(wanted) => continue,
-                Some(found) => (found.id.clone(), found.attributes.as_slice()),
+        for (package, reused) in wanted.iter().zip(reused) {
+            let values = gtin_and_quantity(package);
+            match reused {
+                Some(held) if is_equal(package, held) => {}
+                Some(held) => self.write_values(&held.id, &held.attributes, &values).await?,
                 None => {
-                    let (package_type, name) = type_and_name(wanted)?;
+                    let (package_type, name) = type_and_name(package)?;
                     let new = NewPackage::new(product_id, package_type, name);
-                    (self.add_package(&new).await.map_err(&refused)?, [].as_slice())
+                    let id = self.add_package(&new).await.map_err(failed)?;
+                    self.write_values(&id, &[], &values).await?;
                 }
-            };
-            // The quantity comes last: until it is there, the level reads as missing.
-            let quantity = Some(i64::from(wanted.quantity).into());
-            let values = [
-                Wanted::gtin(Field::Packaging, wanted.gtin),
-                Wanted::neutral(Field::Packaging, QUANTITY, quantity),
-            ];
-            self.write_values(&id, attributes, &values).await?;
+            }
         }
-        self.write_package_attributes(product_id, product).await
+        Ok(())
     }
 
-    async fn write_package_attributes(
+    pub(super) async fn write_package_attributes(
         &self,
         product_id: &str,
-        product: &Product,
-    ) -> Result<(), Stop> {
-        let mut gtins: Vec<_> = product.attributes.iter().filter_map(|one| one.package).collect();
-        gtins.sort_unstable();
-        gtins.dedup();
-        if gtins.is_empty() {
+        wanted: &BTreeMap<Gtin, Vec<WantedValue>>,
+    ) -> Result<(), WriteError> {
+        if wanted.is_empty() {
             return Ok(());
         }
         let packages = self.get_product(product_id).await?.packages;
-        for gtin in gtins {
-            let package = packages.iter().find(|package| gtin_of(package) == Some(gtin));
-            let absent = || refuse(Field::Packaging, format!("there is no package {gtin}"));
-            let package = package.ok_or_else(absent)?;
-            let attributes = product.attributes.iter().filter(|one| one.package == Some(gtin));
-            let wanted = attributes.map(Wanted::attribute).collect::<Result<Vec<_>, _>>()?;
-            self.write_values(&package.id, &package.attributes, &wanted).await?;
+        for (gtin, values) in wanted {
+            let Some(package) = packages.iter().find(|it| gtin_of(it) == Some(*gtin)) else {
+                return Err(no_such_package(*gtin).into());
+            };
+            self.write_values(&package.id, &package.attributes, values).await?;
         }
         Ok(())
     }
 }
 
-/// For each wanted package the one that becomes it, and those of the same levels that are left.
-fn assign<'a>(
-    wanted: &[Package],
-    held: &'a [api::Package],
-) -> (Vec<Option<&'a api::Package>>, Vec<&'a api::Package>) {
-    let tests: [fn(&Package, &api::Package) -> bool; 4] = [
-        |wanted, held| neutral_package(held).as_ref() == Some(wanted),
-        |wanted, held| wanted.gtin.is_some() && gtin_of(held) == wanted.gtin,
-        // Begun by a run that stopped.
-        |wanted, held| {
-            let name = package_for(&wanted.level).map(|(_, name)| name);
-            held.name == name && neutral_package(held).is_none()
-        },
-        |_, held| neutral_package(held).is_some(),
-    ];
+/// The quantity comes last: until it is written, the level reads as missing.
+pub(super) fn gtin_and_quantity(package: &Package) -> [WantedValue; 2] {
+    let quantity = Some(i64::from(package.quantity).into());
+    [
+        WantedValue::gtin(Field::Packaging, package.gtin),
+        WantedValue::neutral(Field::Packaging, QUANTITY, quantity),
+    ]
+}
+
+pub(super) fn type_and_name(package: &Package) -> Result<(PackageType, String), Problem> {
+    package_for(&package.level).ok_or_else(|| {
+        let cause = format!(
+            "Sfera has no packaging level \"{}\"; use an inner pack, a box, a layer or a pallet",
+            package.level
+        );
+        problem_in(Field::Packaging, cause)
+    })
+}
+
+pub(super) fn no_such_package(gtin: Gtin) -> Problem {
+    let cause = format!("an attribute is given for the package {gtin}, which the card lacks");
+    problem_in(Field::Packaging, cause)
+}
+
+struct Pairing<'a> {
+    /// For each wanted package, the card's package that is turned into it.
+    reused: Vec<Option<&'a api::Package>>,
+    /// The card's other packages of the wanted levels.
+    spare: Vec<&'a api::Package>,
+}
+
+fn pair_packages<'a>(wanted: &[Package], held: &'a [api::Package]) -> Pairing<'a> {
+    let best_match_first: [fn(&Package, &api::Package) -> bool; 4] =
+        [is_equal, has_same_gtin, is_half_made, |_, held| neutral_package(held).is_some()];
     let mut free: Vec<_> = held.iter().collect();
-    let mut matches = vec![None; wanted.len()];
-    for test in tests {
-        for (wanted, found) in wanted.iter().zip(&mut matches).filter(|(_, found)| found.is_none())
-        {
+    let mut reused = vec![None; wanted.len()];
+    for matches in best_match_first {
+        for (package, found) in wanted.iter().zip(&mut reused) {
             let fits = |held: &&api::Package| {
-                level_of(held).as_ref() == Some(&wanted.level) && test(wanted, held)
+                level_of(held).as_ref() == Some(&package.level) && matches(package, held)
             };
-            *found = free.iter().position(fits).map(|place| free.remove(place));
+            if found.is_none()
+                && let Some(position) = free.iter().position(fits)
+            {
+                *found = Some(free.remove(position));
+            }
         }
     }
-    // A package that the neutral card does not show was never the caller's to replace.
+    // A package that is not in the neutral card's packaging is never deleted.
     let is_replaced = |old: Package| wanted.iter().any(|new| new.level == old.level);
     free.retain(|held| neutral_package(held).is_some_and(is_replaced));
-    (matches, free)
+    Pairing { reused, spare: free }
+}
+
+fn is_equal(wanted: &Package, held: &api::Package) -> bool {
+    neutral_package(held).as_ref() == Some(wanted)
+}
+
+fn has_same_gtin(wanted: &Package, held: &api::Package) -> bool {
+    wanted.gtin.is_some() && gtin_of(held) == wanted.gtin
+}
+
+/// Whether an earlier run made `held`, and stopped before it wrote the quantity.
+fn is_half_made(wanted: &Package, held: &api::Package) -> bool {
+    let name = package_for(&wanted.level).map(|(_, name)| name);
+    held.name == name && neutral_package(held).is_none()
 }
 
 fn gtin_of(package: &api::Package) -> Option<Gtin> {
     gtin_among(&package.attributes)?.ok()
-}
-
-fn type_and_name(package: &Package) -> Result<(PackageType, String), Stop> {
-    let unknown =
-        || refuse(Field::Packaging, format!("Sfera has no level {:?}", package.level.as_str()));
-    package_for(&package.level).ok_or_else(unknown)
 }

@@ -1,63 +1,33 @@
 //! Bringing the attributes of one product or package to the wanted values.
 
 use futures::TryStreamExt;
-use markirovka_core::{Attribute, Error, ErrorKind, Field, Gtin, Problem, Value, text::fold};
+use markirovka_core::{Attribute, Field, Gtin, Problem, Value, text::fold};
 
+use super::refusal::{WriteError, problem_in};
 use crate::{
     Sfera,
     api::{self, AttributeDefinition, FieldValue},
     config::guesses::GTIN,
     convert::{
-        names::{Named, Units, filled, text_of},
+        names::{Named, filled, text_of},
         rules::takes_many,
     },
+    definitions::Definitions,
 };
 
-const GTIN_AS_ATTRIBUTE: &str = "the GTIN is not given as an attribute";
-
-/// Why a card was not finished.
-pub(super) enum Stop {
-    /// The card is at fault.
-    Refused(Vec<Problem>),
-    /// The service or the way to it is.
-    Failed(Error),
-}
-
-impl From<Error> for Stop {
-    fn from(error: Error) -> Self {
-        Self::Failed(error)
-    }
-}
-
-pub(super) fn refuse(field: Field, cause: impl Into<String>) -> Stop {
-    Stop::Refused(vec![Problem::error(cause).field(field)])
-}
-
-/// Lays the service's refusal of a write at the door of `field`.
-pub(super) fn refused_in(field: Option<&Field>) -> impl Fn(Error) -> Stop {
-    move |error| {
-        // Without Oracle's code, a 403 may be a gateway's, and says nothing about this card.
-        let is_forbidden = error.kind() == ErrorKind::Forbidden && error.code().is_some();
-        if !is_forbidden && !matches!(error.kind(), ErrorKind::Invalid | ErrorKind::Conflict) {
-            return Stop::Failed(error);
-        }
-        let mut problem = Problem::error(error.message());
-        problem.field = field.cloned();
-        Stop::Refused(vec![problem])
-    }
-}
+const GTIN_AS_ATTRIBUTE: &str = "give the GTIN in its own field, not as an attribute";
 
 /// What one attribute should hold.
-pub(super) struct Wanted {
+pub(super) struct WantedValue {
     field: Field,
     /// The names that it may go by, or the id of its definition.
     keys: Vec<String>,
-    /// None to take the attribute off.
+    /// Empty to take the attribute off.
     values: Vec<FieldValue>,
     unit: Option<String>,
 }
 
-impl Wanted {
+impl WantedValue {
     pub(super) fn neutral(field: Field, names: &[&str], value: Option<FieldValue>) -> Self {
         let keys = names.iter().map(|name| fold(name)).collect();
         Self { field, keys, values: value.into_iter().collect(), unit: None }
@@ -68,58 +38,64 @@ impl Wanted {
         Self::neutral(field, &[GTIN], gtin.map(|gtin| gtin.shortest().into()))
     }
 
-    pub(super) fn attribute(attribute: &Attribute) -> Result<Self, Stop> {
+    pub(super) fn attribute(attribute: &Attribute) -> Result<Self, Problem> {
         let field = Field::Attribute(attribute.id.clone());
         let unit = attribute.values.first().and_then(|value| value.unit.clone());
         if attribute.values.iter().any(|value| value.unit != unit) {
-            return Err(refuse(field, "all its values must have one unit"));
+            return Err(problem_in(field, "all its values must have the same unit"));
         }
-        if fold(&attribute.id) == fold(GTIN) {
-            return Err(refuse(field, GTIN_AS_ATTRIBUTE));
+        let key = fold(&attribute.id);
+        if key == fold(GTIN) {
+            return Err(problem_in(field, GTIN_AS_ATTRIBUTE));
         }
-        let values = attribute.values.iter().map(|value| match &value.value {
-            Value::Text(text) => Ok(text.as_str().into()),
-            Value::Number(number) => Ok((*number).into()),
-            Value::Boolean(flag) => Ok((*flag).into()),
-            Value::Date(day) => Ok((*day).into()),
-            _ => Err(refuse(field.clone(), "an attribute cannot hold a file")),
-        });
-        let values = values.collect::<Result<_, _>>()?;
-        Ok(Self { field, keys: vec![fold(&attribute.id)], values, unit })
+        let mut values = Vec::new();
+        for value in &attribute.values {
+            values.push(match &value.value {
+                Value::Text(text) => text.as_str().into(),
+                Value::Number(number) => (*number).into(),
+                Value::Boolean(flag) => (*flag).into(),
+                Value::Date(day) => (*day).into(),
+                _ => return Err(problem_in(field, "an attribute cannot hold a file")),
+            });
+        }
+        Ok(Self { field, keys: vec![key], values, unit })
     }
 
     /// Its definition: that of the name under which the owner holds it, or else the first.
     fn definition<'a>(
         &self,
-        definitions: &'a [AttributeDefinition],
+        definitions: &'a Definitions,
         held: &[api::Attribute],
     ) -> Option<&'a AttributeDefinition> {
-        let meant = |one: &&AttributeDefinition| {
-            self.keys.contains(&one.id) || self.keys.contains(&fold(one.name()))
-        };
-        definitions.iter().filter(meant).min_by_key(|one| filled(held, &[one.name()]).is_none())
+        let candidates = definitions.matching(&self.keys);
+        let in_use = candidates.iter().find(|it| filled(held, &[it.name()]).is_some());
+        in_use.or(candidates.first()).copied()
     }
 
     /// Whether `definitions` have all that is needed to write it.
-    fn is_defined(&self, definitions: &[AttributeDefinition]) -> bool {
-        let has_unit =
-            |one: &AttributeDefinition| Units::among(definitions).of(one.name()).is_some();
-        self.definition(definitions, &[]).is_some_and(|one| self.unit.is_none() || has_unit(one))
+    fn is_defined(&self, definitions: &Definitions) -> bool {
+        let Some(definition) = self.definition(definitions, &[]) else { return false };
+        self.unit.is_none() || definitions.unit_of(definition).is_some()
     }
 
+    /// All its values as the one that Sfera takes.
     fn joined(&self, definition: &AttributeDefinition) -> Result<Option<FieldValue>, &'static str> {
-        let texts: Vec<_> = self.values.iter().map(FieldValue::to_string).collect();
-        match self.values.as_slice() {
-            [] | [_] => Ok(self.values.first().cloned()),
-            _ if !takes_many(definition) => Err("it takes one value"),
-            _ if texts.iter().any(|text| text.contains(';')) => Err("a value cannot hold \";\""),
-            _ => Ok(Some(texts.join(";").into())),
+        if self.values.len() <= 1 {
+            return Ok(self.values.first().cloned());
         }
+        if !takes_many(definition) {
+            return Err("it takes one value");
+        }
+        let texts: Vec<_> = self.values.iter().map(FieldValue::to_string).collect();
+        if texts.iter().any(|text| text.contains(';')) {
+            return Err("a value cannot hold \";\"");
+        }
+        Ok(Some(texts.join(";").into()))
     }
 }
 
 /// One attribute to set, or with no value to take off.
-struct Step<'a> {
+pub(super) struct Step<'a> {
     field: &'a Field,
     definition: &'a AttributeDefinition,
     value: Option<FieldValue>,
@@ -131,21 +107,18 @@ impl Sfera {
         &self,
         owner_id: &str,
         held: &[api::Attribute],
-        wanted: &[Wanted],
-    ) -> Result<(), Stop> {
+        wanted: &[WantedValue],
+    ) -> Result<(), WriteError> {
         if wanted.is_empty() {
             return Ok(());
         }
-        let mut definitions: Vec<_> =
-            self.stream_attributes(Some(owner_id), &[]).try_collect().await?;
-        // The API gives a product no category, so few attributes may be said to apply to it.
-        if !wanted.iter().all(|one| one.is_defined(&definitions)) {
-            definitions.extend(self.stream_attributes(None, &[]).try_collect::<Vec<_>>().await?);
-        }
-        for Step { field, definition, value } in steps(&definitions, held, wanted)? {
+        let definitions = self.definitions_for(owner_id, wanted).await?;
+        for Step { field, definition, value } in plan_steps(&definitions, held, wanted)? {
             let name = [definition.name()];
-            let present = filled(held, &name).map(|(attribute, _)| attribute);
-            let present = present.or_else(|| held.iter().find(|one| one.is_one_of(&name)));
+            let present = match filled(held, &name) {
+                Some((attribute, _)) => Some(attribute),
+                None => held.iter().find(|attribute| attribute.is_one_of(&name)),
+            };
             let written = match (present, value) {
                 (Some(old), Some(new)) if text_of(old) == Some(&new.to_string()) => Ok(()),
                 (Some(old), Some(new)) => self.set_attr_value(&old.id, new).await,
@@ -155,47 +128,64 @@ impl Sfera {
                 }
                 (None, None) => Ok(()),
             };
-            written.map_err(refused_in(Some(field)))?;
+            written.map_err(|error| WriteError::of_change(error, Some(field)))?;
         }
         Ok(())
     }
+
+    async fn definitions_for(
+        &self,
+        owner_id: &str,
+        wanted: &[WantedValue],
+    ) -> markirovka_core::Result<Definitions> {
+        let own = self.stream_attributes(Some(owner_id), &[]).try_collect().await?;
+        let own = Definitions::new(own);
+        if wanted.iter().all(|value| value.is_defined(&own)) {
+            return Ok(own);
+        }
+        // The API gives a product no category, so Sfera may list few attributes for it.
+        let others: Vec<_> = self.stream_attributes(None, &[]).try_collect().await?;
+        Ok(Definitions::new([own.all(), &others].concat()))
+    }
 }
 
-fn steps<'a>(
-    definitions: &'a [AttributeDefinition],
+/// Finds the definition of each wanted value, or names every value that has no place to go.
+pub(super) fn plan_steps<'a>(
+    definitions: &'a Definitions,
     held: &[api::Attribute],
-    wanted: &'a [Wanted],
-) -> Result<Vec<Step<'a>>, Stop> {
-    let units = Units::among(definitions);
-    let (mut steps, mut problems) = (Vec::<Step>::new(), Vec::new());
-    for one in wanted {
-        let field = &one.field;
-        let mut problem = |cause| problems.push(Problem::error(cause).field(field.clone()));
-        let Some(definition) = one.definition(definitions, held) else {
+    wanted: &'a [WantedValue],
+) -> Result<Vec<Step<'a>>, Vec<Problem>> {
+    let mut steps: Vec<Step> = Vec::new();
+    let mut problems = Vec::new();
+    for value in wanted {
+        let field = &value.field;
+        let mut refuse = |cause| problems.push(problem_in(field.clone(), cause));
+        let Some(definition) = value.definition(definitions, held) else {
             // An update always carries the TN VED code, also where there is no rule for it.
             if *field != Field::Tnved {
-                problem("Sfera has no attribute for it");
+                refuse("Sfera has no attribute for it");
             }
             continue;
         };
-        // By its definition's id. With another GTIN, the card would be made again.
+        // A definition's id can name the GTIN too. A card whose GTIN changed would be made again.
         if matches!(field, Field::Attribute(_)) && definition.is_one_of(&[GTIN]) {
-            problem(GTIN_AS_ATTRIBUTE);
+            refuse(GTIN_AS_ATTRIBUTE);
         }
         if steps.iter().any(|step| step.definition.id == definition.id) {
-            problem("it is given twice");
+            refuse("it is given twice");
         }
-        match one.joined(definition) {
-            Ok(value) => steps.push(Step { field, definition, value }),
-            Err(cause) => problem(cause),
+        match value.joined(definition) {
+            Ok(joined) => steps.push(Step { field, definition, value: joined }),
+            Err(cause) => refuse(cause),
         }
-        match (one.unit.as_deref(), units.of(definition.name())) {
-            (Some(unit), Some(definition)) => {
-                steps.push(Step { field, definition, value: Some(unit.into()) })
+        if let Some(unit) = value.unit.as_deref() {
+            match definitions.unit_of(definition) {
+                Some(definition) => {
+                    steps.push(Step { field, definition, value: Some(unit.into()) });
+                }
+                None => refuse("it takes no unit"),
             }
-            (Some(_), None) => problem("it takes no unit"),
-            (None, _) => {}
         }
     }
-    if problems.is_empty() { Ok(steps) } else { Err(Stop::Refused(problems)) }
+    if problems.is_empty() { Ok(steps) } else { Err(problems) }
 }

@@ -2,12 +2,14 @@
 
 #![allow(clippy::unwrap_used, clippy::indexing_slicing, clippy::panic, reason = "tests")]
 
+mod checking;
 mod contract;
 mod lookup;
 mod native;
 mod publishing;
 mod reading;
 mod recovery;
+mod refusals;
 mod replies;
 mod session;
 mod subscriptions;

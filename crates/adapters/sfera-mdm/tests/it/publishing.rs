@@ -144,6 +144,16 @@ async fn values_that_have_no_place_are_all_named_and_none_is_written() {
 }
 
 #[tokio::test]
+async fn values_that_are_only_read_do_not_stop_a_card_that_is_sent_back() {
+    let (server, sfera) = start(SferaSandbox::default()).await;
+    let mut whole = card(&sfera, gtin(STOCKED)).await.unwrap();
+    whole.attributes.push(text("Упаковка №1 — Вес нетто", &["9"]));
+    whole.attributes.push(text("Атрибут без названия", &["42"]));
+    assert_accepted(update(&sfera, &whole).await);
+    assert_eq!(writes(&server), [""; 0]);
+}
+
+#[tokio::test]
 async fn a_users_own_draft_is_sent_on() {
     let (_server, sfera) = start(SferaSandbox::default()).await;
     let stocked = sfera.product(&gtin(STOCKED)).await.unwrap().unwrap();

@@ -98,6 +98,48 @@ async fn units_are_paired_with_their_attributes_and_odd_values_are_kept() {
 }
 
 #[tokio::test]
+async fn a_value_that_fits_no_neutral_field_stays_as_an_attribute() {
+    let attribute =
+        |id: u32, name, value| json!({ "id": id, "display_name": name, "value": value });
+    let body = json!({ "data": {
+        "prod_name": "Квас",
+        "prod_date_start": "весна 2026",
+        "attrs": [
+            attribute(1, "GTIN", STOCKED),
+            attribute(2, "GTIN", "4609998000021"),
+            attribute(3, "Страна происхождения", "Россия; Атлантида"),
+            attribute(4, "Код ТН ВЭД", "уточняется"),
+            attribute(5, "", "42"),
+        ],
+        "packages": [
+            { "id": 6, "type": "Транспортная", "name": "Короб", "attrs": [
+                attribute(7, "GTIN", "12"),
+                attribute(8, "Количество в упаковке", "6"),
+                attribute(9, "Вес нетто", "9"),
+            ] },
+            { "id": 10, "type": "Групповая", "name": "Плёнка", "attrs": [
+                attribute(11, "Количество в упаковке", "пара"),
+            ] },
+        ],
+    } });
+    let (_server, sfera) = canned(200, body).await;
+    let product = sfera.fetch(&["1".into()]).await.unwrap().products.remove(0);
+    let kept = product.attributes.iter().map(|it| format!("{} = {}", it.id, it.values[0].value));
+    let expected = [
+        "GTIN = 4609998000021",
+        "Страна происхождения = Россия; Атлантида",
+        "Код ТН ВЭД = уточняется",
+        "Атрибут без названия = 42",
+        "prod_date_start = весна 2026",
+        "Упаковка №1 — GTIN = 12",
+        "Упаковка №1 — Вес нетто = 9",
+        "Упаковка №2 — Количество в упаковке = пара",
+    ];
+    assert_eq!(Vec::from_iter(kept), expected);
+    assert_eq!(product.packaging.len(), 1);
+}
+
+#[tokio::test]
 async fn a_damaged_card_is_named_and_fails_no_page() {
     let (server, sfera) = canned(200, "").await;
     for attributes in [json!("none"), json!([{ "id": 2, "display_name": "GTIN", "value": "12" }])] {
