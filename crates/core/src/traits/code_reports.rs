@@ -2,7 +2,8 @@ use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Country, IdentificationCode, MarkingCode, NamedValues, PackageCode, Step, macros::opaque_id,
+    Country, IdentificationCode, MarkingCode, NamedValues, PackageCode, Release, Step,
+    macros::opaque_id,
 };
 
 opaque_id! {
@@ -227,6 +228,12 @@ pub struct CodeFacts {
     pub customs_code: Option<ConsignmentCode>,
     /// The documents that changed it, oldest first, as far as the service tells.
     pub history: Vec<(Step, DocumentId)>,
+    /// Whether it was ordered for goods made at home or for imports, if the service tells.
+    pub release: Option<Release>,
+    /// The authorities that have blocked it, in the service's own words.
+    pub blocked_by: Vec<String>,
+    /// The service's own word for why it left circulation.
+    pub withdrawal_reason: Option<String>,
 }
 
 impl CodeFacts {
@@ -241,6 +248,9 @@ impl CodeFacts {
             contents: None,
             customs_code: None,
             history: Vec::new(),
+            release: None,
+            blocked_by: Vec::new(),
+            withdrawal_reason: None,
         }
     }
 
