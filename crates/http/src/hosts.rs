@@ -11,7 +11,8 @@ pub struct Hosts {
 }
 
 impl Hosts {
-    pub(crate) fn resolve(self, environment: &Environment) -> Result<Url> {
+    /// The base URL for `environment`, or `Config`.
+    pub fn resolve(self, environment: &Environment) -> Result<Url> {
         let text = match environment {
             Environment::Production => self.production,
             Environment::Test => self.test,

@@ -83,6 +83,12 @@ impl Request {
         &self.operation
     }
 
+    /// Sends it below `base`, for a system that has several hosts.
+    #[must_use]
+    pub fn below(self, base: &Url) -> Self {
+        Self { base: Some(base.clone()), ..self }
+    }
+
     /// Fills the path's next placeholder. The text stays one segment, whatever it holds.
     #[must_use]
     pub fn segment(mut self, value: impl fmt::Display) -> Self {

@@ -190,6 +190,9 @@ impl Pipeline {
         if let Some(recorder) = self.0.recorder.as_ref().filter(|_| is_whole) {
             recorder.save(&sent, &url, &reply).await;
         }
+        if service.is_data(&reply) {
+            return Ok(Ok((reply, response)));
+        }
         let own_error = is_whole.then(|| service.error(&reply)).flatten();
         Ok(match own_error.or_else(|| foreign_error(&reply)) {
             Some(error) => Err((sent, Failure::answered(reply.complete(error)))),

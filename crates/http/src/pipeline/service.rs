@@ -25,6 +25,12 @@ pub trait Service: Send + Sync + 'static {
     /// `Decode` into `OutcomeUnknown`.
     fn error(&self, reply: &Reply) -> Option<Error>;
 
+    /// Whether `reply` is data in spite of its status, such as a 404 that lists what was not found.
+    fn is_data(&self, reply: &Reply) -> bool {
+        let _ = reply;
+        false
+    }
+
     /// The request limits that operations name.
     fn limits(&self) -> Vec<Limit> {
         Vec::new()
