@@ -20,6 +20,8 @@
 
 #[cfg(feature = "asl")]
 pub mod asl;
+#[cfg(feature = "gismt")]
+pub mod gismt;
 // No one stand-in uses all of the kit.
 #[cfg_attr(
     not(all(feature = "kmt", feature = "rmt", feature = "asl", feature = "sfera")),

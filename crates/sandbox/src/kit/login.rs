@@ -51,15 +51,22 @@ impl CertificateLogins {
         self.tokens.get(token).is_some_and(|expires| now < *expires)
     }
 
-    fn sign_in(&mut self, request: &Request, context: &Context) -> Option<Response> {
+    /// Uses up the challenge that `request` answers. If it is rightly signed, this says whether
+    /// the request asks for a united token.
+    pub(crate) fn take_answer(&mut self, request: &Request, context: &Context) -> Option<bool> {
         let answer: Answer = request.json().ok()?;
         let challenge = self.challenges.remove(&answer.uuid)?;
         let signature = STANDARD.decode(answer.data).ok()?;
-        context.verify(SignatureKind::Attached, challenge.as_bytes(), &signature).then_some(())?;
+        let is_signed = context.verify(SignatureKind::Attached, challenge.as_bytes(), &signature);
+        is_signed.then_some(answer.united_token)
+    }
+
+    fn sign_in(&mut self, request: &Request, context: &Context) -> Option<Response> {
+        let united_token = self.take_answer(request, context)?;
         let (token, expires) = (Uuid::new_v4().to_string(), context.now + TOKEN_LIFE);
         self.tokens.retain(|_, expires| context.now < *expires);
         self.tokens.insert(token.clone(), expires);
-        let granted = if answer.united_token {
+        let granted = if united_token {
             json!({ "uuidToken": token, "expireDate": expires })
         } else {
             json!({ "token": token })
