@@ -102,6 +102,9 @@
 pub use markirovka_aslbelgisi_uz::{self as asl, Asl};
 #[doc(inline)]
 pub use markirovka_core::*;
+#[cfg(feature = "ru")]
+#[doc(inline)]
+pub use markirovka_gismt_ru::{self as gismt, Gismt};
 #[cfg(any(feature = "ru", feature = "kz", feature = "uz", feature = "sfera"))]
 #[doc(inline)]
 pub use markirovka_http::{CertificateLogin, HttpOptions, Wait, WaitReason};
