@@ -58,16 +58,15 @@ impl Values {
         }
     }
 
-    /// As [`fact`](Self::fact), for one that the document needs. `what` says it in words.
+    /// As [`fact`](Self::fact), for one that the document needs. `advice` says what to give.
     pub(crate) fn needed(
         &mut self,
         stated: Option<&str>,
         name: &str,
-        what: &str,
+        advice: &str,
     ) -> Result<String> {
-        self.fact(stated, name)?.ok_or_else(|| {
-            Error::invalid(format!("the document needs {what}; state it, or give --with {name}=…"))
-        })
+        self.fact(stated, name)?
+            .ok_or_else(|| Error::invalid(format!("the document needs {advice}")))
     }
 
     /// Takes out those of `names` that are given.

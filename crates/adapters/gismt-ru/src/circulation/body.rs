@@ -7,7 +7,11 @@ use serde::Serialize;
 use super::{
     declaration::{self, Declaration},
     items::{Items, says_something},
-    paper::{Paper, PaperNames, RETURN_PAPER, WITHDRAWAL_PAPER, WRITE_OFF_PAPER},
+    paper::{Paper, PaperNames, RETURN_PAPER, WITHDRAWAL_PAPER, WRITE_OFF_PAPER, missing_paper},
+    reasons::{
+        BEYOND_EAEU, EAEU_TRADE, PAPER_OPTIONAL, RETURNS, WITHDRAWALS, WITHOUT_PAPER, WRITE_OFFS,
+        reason_word,
+    },
     route::{Note, Route},
 };
 use crate::{
@@ -21,13 +25,7 @@ use crate::{
     wire,
 };
 
-pub(super) const EAEU_TRADE: &str = "EAS_TRADE";
-pub(super) const BEYOND_EAEU: &str = "BEYOND_EEC_EXPORT";
-
-/// The reasons for a withdrawal that must have no primary document.
-const WITHOUT_PAPER: [&str; 3] = [EAEU_TRADE, "STATE_CONTRACT", "STATE_SECRET"];
-/// Those that may have none.
-const PAPER_OPTIONAL: [&str; 4] = ["BY_SAMPLES", "DISTANCE", "PACKING", "VENDING"];
+const INVOICE: &str = "the invoice's number; give --invoice";
 
 /// The parts of one document.
 struct Draft<'a> {
@@ -168,7 +166,7 @@ impl Draft<'_> {
         let exporter = values.needed(
             counterparty_id.as_deref(),
             "sender_tax_number",
-            "the exporter's taxpayer number",
+            "the exporter's taxpayer number; give --counterparty-id",
         )?;
         check_taxpayer(&exporter, &[8, 9, 12, 14])?;
         let document = EaeuImport::builder()
@@ -177,14 +175,14 @@ impl Draft<'_> {
             .exporter_name(values.needed(
                 counterparty_name.as_deref(),
                 "exporter_name",
-                "the exporter's name",
+                "the exporter's name; give --counterparty-name",
             )?)
             .country_oksm(country)
             .import_date(values.day("import_date")?.unwrap_or(self.date))
             .primary_document_number(values.needed(
                 invoice.as_deref(),
                 "primary_document_number",
-                "the invoice's number",
+                INVOICE,
             )?)
             .primary_document_date(values.day("primary_document_date")?.unwrap_or(self.date))
             .products_list(self.items);
@@ -197,13 +195,15 @@ impl Draft<'_> {
         let receiver = values.needed(
             counterparty_id.as_deref(),
             "receiver_inn",
-            "the receiver's taxpayer number",
+            "the receiver's taxpayer number; give --counterparty-id",
         )?;
         check_taxpayer(&receiver, &[8, 9, 10, 12, 14])?;
         let location = match country {
-            "112" => {
-                Some(values.needed(None, "receiver_gln", "the GLN of the receiver in Belarus")?)
-            }
+            "112" => Some(values.needed(
+                None,
+                "receiver_gln",
+                "the receiver's GLN; give --with receiver_gln=NUMBER",
+            )?),
             _ => None,
         };
         let document = EaeuShipment::builder()
@@ -212,11 +212,7 @@ impl Draft<'_> {
             .maybe_receiver(values.fact(counterparty_name.as_deref(), "receiver")?)
             .maybe_receiver_gln(location)
             .receiver_country_code(country)
-            .document_num(values.needed(
-                invoice.as_deref(),
-                "document_num",
-                "the invoice's number",
-            )?)
+            .document_num(values.needed(invoice.as_deref(), "document_num", INVOICE)?)
             .document_date(values.day("document_date")?.unwrap_or(self.date))
             .transfer_date(values.day("transfer_date")?.unwrap_or(self.date))
             .products(self.items);
@@ -263,12 +259,12 @@ impl Draft<'_> {
     }
 
     fn withdrawal(mut self) -> Result<Vec<u8>> {
-        let action = self.reason("action", "RETAIL, LOSS or DESTRUCTION")?;
+        let action = self.reason("action", WITHDRAWALS)?;
         let mut paper = None;
         if !WITHOUT_PAPER.contains(&action.as_str()) {
             paper = self.paper(WITHDRAWAL_PAPER)?;
             if paper.is_none() && !PAPER_OPTIONAL.contains(&action.as_str()) {
-                return Err(WITHDRAWAL_PAPER.missing());
+                return Err(missing_paper());
             }
         }
         let mut document = self.leaving(&action, paper)?;
@@ -294,8 +290,8 @@ impl Draft<'_> {
     }
 
     fn write_off(mut self) -> Result<Vec<u8>> {
-        let reason = self.reason("dropoutReason", "DEFECT or DAMAGE_LOSS")?;
-        let paper = self.paper(WRITE_OFF_PAPER)?.ok_or_else(|| WRITE_OFF_PAPER.missing())?;
+        let reason = self.reason("dropoutReason", WRITE_OFFS)?;
+        let paper = self.paper(WRITE_OFF_PAPER)?.ok_or_else(missing_paper)?;
         let codes = self.items.into_iter().filter_map(|item| match item.code {
             ItemCode::Cis(code) => Some(code),
             _ => None,
@@ -312,7 +308,7 @@ impl Draft<'_> {
     }
 
     fn comeback(mut self) -> Result<Vec<u8>> {
-        let reason = self.reason("return_type", "RETAIL_RETURN or OWN_USE_RETURN")?;
+        let reason = self.reason("return_type", RETURNS)?;
         let needs_paper = match (reason.as_str(), self.statement.with.get("paid").map(str::trim)) {
             ("REMOTE_SALE_RETURN", None) => {
                 return Err(Error::invalid(
@@ -329,7 +325,7 @@ impl Draft<'_> {
             .products_list(std::mem::take(&mut self.items))
             .build();
         if needs_paper {
-            let paper = self.paper(RETURN_PAPER)?.ok_or_else(|| RETURN_PAPER.missing())?;
+            let paper = self.paper(RETURN_PAPER)?.ok_or_else(missing_paper)?;
             document.primary_document_type = Some(paper.kind);
             document.primary_document_number = Some(paper.number);
             document.primary_document_date = Some(paper.date);
@@ -338,8 +334,8 @@ impl Draft<'_> {
         finish(&document, self.values)
     }
 
-    fn reason(&mut self, name: &str, examples: &str) -> Result<String> {
-        let what = format!("a reason, such as {examples}");
+    fn reason(&mut self, name: &str, usual: &str) -> Result<String> {
+        let what = format!("a reason; give --reason with one of {usual}");
         let reason = self.values.needed(self.statement.reason.as_deref(), name, &what)?;
         Ok(reason_word(&reason))
     }
@@ -347,11 +343,6 @@ impl Draft<'_> {
     fn paper(&mut self, names: PaperNames) -> Result<Option<Paper>> {
         names.read(self.statement.invoice.as_deref(), self.date, &mut self.values)
     }
-}
-
-/// A reason as the operator spells it.
-pub(super) fn reason_word(reason: &str) -> String {
-    reason.trim().to_uppercase().replace('-', "_")
 }
 
 fn check_taxpayer(number: &str, lengths: &[usize]) -> Result<()> {

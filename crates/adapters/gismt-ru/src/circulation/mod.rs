@@ -7,6 +7,7 @@ mod items;
 mod paper;
 mod plan;
 mod products;
+mod reasons;
 mod route;
 mod standing;
 

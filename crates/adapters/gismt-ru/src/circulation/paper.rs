@@ -60,12 +60,10 @@ impl PaperNames {
         let date = values.day(self.date)?.unwrap_or(date);
         Ok(Some(Paper { kind, number, date, name }))
     }
+}
 
-    pub(super) fn missing(self) -> Error {
-        Error::invalid(format!(
-            "the document needs the number of the act, receipt or invoice that it rests on; state \
-             it, or give --with {}=…",
-            self.number
-        ))
-    }
+pub(super) fn missing_paper() -> Error {
+    Error::invalid(
+        "the document needs the number of the act, receipt or invoice that it rests on; give --invoice",
+    )
 }

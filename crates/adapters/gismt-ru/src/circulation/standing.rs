@@ -5,7 +5,7 @@ use markirovka_core::{
 };
 
 use super::{
-    body::{BEYOND_EAEU, EAEU_TRADE, reason_word},
+    reasons::{BEYOND_EAEU, EAEU_TRADE, reason_word},
     route::Route,
 };
 use crate::{

@@ -2,8 +2,8 @@ use std::time::Duration;
 
 use chrono::{NaiveDate, TimeDelta, Utc};
 use markirovka_core::{
-    Attribute, AttributeValue, Circulation, ErrorKind, NamedValues, Product, Release,
-    ReportState, Standing, Statement, Step,
+    Attribute, AttributeValue, Circulation, ErrorKind, NamedValues, Product, Release, ReportState,
+    Standing, Statement, Step,
 };
 use markirovka_sandbox::{Fault, gismt::CustomsDecision};
 use proptest::prelude::*;
@@ -162,7 +162,7 @@ async fn goods_from_the_eaeu_are_introduced_with_the_exporters_facts() {
     let mut statement =
         Statement::new(Step::Imported, "lp", codes.clone()).country(of("KZ")).invoice("7");
     let error = rig.gismt.documents(&statement).await.unwrap_err();
-    assert!(error.message().contains("--with sender_tax_number="), "{error}");
+    assert!(error.message().contains("--counterparty-id"), "{error}");
     statement.with =
         NamedValues::from_iter([("sender_tax_number", "900000000001"), ("exporter_name", "ТОО")]);
     rig.carry_out(&statement.date(of("2025-05-31"))).await;

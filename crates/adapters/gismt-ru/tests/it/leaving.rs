@@ -87,7 +87,7 @@ async fn goods_are_sold_and_returned() {
     let codes = in_circulation(&rig, "lp", 1).await;
     let mut sale = Statement::new(Step::Withdrawn, "lp", codes.clone()).reason("retail");
     let error = rig.gismt.documents(&sale).await.unwrap_err();
-    assert!(error.message().contains("--with document_number="), "{error}");
+    assert!(error.message().contains("give --invoice"), "{error}");
     sale.with.insert("document_type", "RECEIPT");
     sale.with.insert("product_cost", "150000");
     rig.carry_out(&sale.invoice("7")).await;
