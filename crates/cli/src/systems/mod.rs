@@ -1,6 +1,7 @@
 //! The systems. All that the command line knows of one is in its file, and this list names the files.
 
 mod asl;
+mod gismt;
 mod kmt;
 mod natcat;
 mod nkt;
@@ -20,7 +21,7 @@ use crate::{
 
 /// The order is that of the sandbox's ports, and decides which system a country's name means.
 const ALL: &[&Definition] =
-    &[&kmt::KMT, &nkt::NKT, &rmt::RMT, &asl::ASL, &sfera::SFERA, &natcat::NATCAT];
+    &[&kmt::KMT, &nkt::NKT, &rmt::RMT, &asl::ASL, &sfera::SFERA, &natcat::NATCAT, &gismt::GISMT];
 
 pub(crate) struct Definition {
     pub(crate) name: &'static str,

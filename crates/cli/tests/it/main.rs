@@ -7,6 +7,8 @@ mod codes;
 mod gost;
 mod processes;
 mod publishing;
+#[cfg(unix)]
+mod russia;
 mod settings;
 
 use std::{
