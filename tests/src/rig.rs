@@ -4,13 +4,14 @@ use std::{sync::Arc, time::Duration};
 
 use chrono::{DateTime, TimeDelta, Utc};
 use markirovka::{
-    Asl, Descriptions, Environment, FeedSink, Gtin, HttpOptions, Kmt, Natcat, Nkt, Rmt, Sfera,
+    Asl, Descriptions, Environment, FeedSink, Gismt, Gtin, HttpOptions, Kmt, Natcat, Nkt, Rmt,
+    Sfera,
     asl::Pacing,
     sheets::Sheet,
     workflows::{Publisher, Stock, Store, Target},
 };
 use markirovka_sandbox::{
-    Control, SandboxSigner, Server, StandIn, asl, kmt, natcat, nkt, rmt, sfera,
+    Control, SandboxSigner, Server, StandIn, asl, gismt, kmt, natcat, nkt, rmt, sfera,
 };
 use tempfile::TempDir;
 
@@ -171,6 +172,33 @@ impl Connect for Asl {
     }
 }
 
+impl Connect for Gismt {
+    type Sandbox = gismt::GismtSandbox;
+    const SECRET: &'static str = gismt::OMS_CONNECTION;
+
+    fn sandbox() -> Self::Sandbox {
+        let mut sandbox = Self::Sandbox::default();
+        sandbox.set_rate_limits(false);
+        sandbox
+    }
+
+    fn connect(url: &str, secret: &str, http: HttpOptions) -> Self {
+        Self::builder()
+            .environment(Environment::url(url))
+            .signer(Arc::new(SandboxSigner::default()))
+            .oms_id(gismt::OMS_ID)
+            .oms_connection(secret)
+            .taxpayer_id(gismt::TAXPAYER_ID)
+            .pacing(markirovka::gismt::Pacing::unlimited())
+            .settle_time(Duration::ZERO)
+            .http(http)
+            .build()
+            .unwrap()
+    }
+}
+
+/// GIS MT's rig.
+pub type GismtRig = Rig<gismt::GismtSandbox, Gismt>;
 /// KMT's rig.
 pub type KmtRig = Rig<kmt::KmtSandbox, Kmt>;
 /// NKT's rig.

@@ -1,7 +1,7 @@
 use chrono::{TimeDelta, Utc};
 use markirovka::{
     CodeOrders, CodeState, ErrorKind, Gtin, MarkingCode, OrderLine, OrderRequest, OrderState,
-    Ownership, PackRequest, Production, Report, ReportState,
+    Ownership, PackRequest, Production, Release, Report, ReportState,
 };
 use markirovka_sandbox::{Control, Fault};
 
@@ -16,14 +16,14 @@ impl Suite {
         group: &str,
         gtin: Gtin,
     ) {
+        let request = |reference, quantity| {
+            OrderRequest::new(reference, group, [OrderLine::new(gtin, quantity)])
+                .release(Release::Import)
+        };
         control.script(Fault::drop_reply());
-        let lost =
-            service.order(&OrderRequest::new("ref-1", group, [OrderLine::new(gtin, 5)])).await;
+        let lost = service.order(&request("ref-1", 5)).await;
         assert_eq!(lost.unwrap_err().kind(), ErrorKind::OutcomeUnknown);
-        let other = service
-            .order(&OrderRequest::new("ref-10", group, [OrderLine::new(gtin, 1)]))
-            .await
-            .unwrap();
+        let other = service.order(&request("ref-10", 1)).await.unwrap();
         let [order] = &service.find_orders("ref-1").await.unwrap()[..] else {
             panic!("not one order has the reference")
         };

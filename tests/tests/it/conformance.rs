@@ -2,7 +2,7 @@ use std::{sync::Arc, time::Duration};
 
 use markirovka_tests::{
     conformance::Suite,
-    rig::{AslRig, Connect, KmtRig, NatcatRig, NktRig, RmtRig, SferaRig, days_ago, gtin},
+    rig::{AslRig, Connect, GismtRig, KmtRig, NatcatRig, NktRig, RmtRig, SferaRig, days_ago, gtin},
 };
 
 const READ_ONLY: [&str; 5] = [
@@ -58,6 +58,15 @@ async fn asl_reads_and_orders() {
     suite.ordering(&rig.client, &rig.server, "water", gtin(1)).await;
     let passed = suite.finish();
     assert_eq!((&passed[..5], passed.len()), (&READ_ONLY[..], 9));
+}
+
+#[tokio::test]
+async fn gismt_orders() {
+    let (rig, mut suite) = (GismtRig::start().await, Suite::default());
+    // Log in first, so that the suite's faults strike its writes.
+    rig.client.ping().await.unwrap();
+    suite.ordering(&rig.client, &rig.server, "water", gtin(1)).await;
+    assert_eq!(suite.finish().len(), 4);
 }
 
 #[test]

@@ -8,6 +8,7 @@ mod faults;
 mod formats;
 mod natcat;
 mod publish;
+mod russia;
 mod stock;
 mod stopping;
 mod sync;
