@@ -82,10 +82,6 @@ fn of_station(reply: &Reply, refusal: &Refusal) -> Error {
         "3055" => (Some(ErrorKind::Forbidden), "; the account may not order with this --release"),
         "3360" => (Some(ErrorKind::NotFound), ""),
         "3590" => (None, "; put money on the product group's account"),
-        // The code for an unknown report or receipt is not published.
-        _ if !reply.operation().writes() && text.contains("не найден") => {
-            (Some(ErrorKind::NotFound), "")
-        }
         _ => (None, ""),
     };
     let problems = refusal.field_errors.iter().map(problem);

@@ -49,6 +49,11 @@ pub(crate) fn is_applied_by_download(group: &ProductGroup) -> bool {
     matches!(group, Lp | Shoes | Perfumery | Tires | Electronics)
 }
 
+/// Whether goods made at home need their date, which no report of applied codes has given.
+pub(crate) fn needs_production_date(group: &ProductGroup) -> bool {
+    matches!(group, Shoes | Perfumery | Electronics)
+}
+
 /// These groups' orders cannot be found again by a reference, or need a factory or another login.
 pub(crate) fn is_native_only(group: &ProductGroup) -> bool {
     matches!(group, Tobacco | Ncp | Otp | Pharma)

@@ -27,16 +27,21 @@ impl Gismt {
 
     /// The lines tell most. Only the search, which lags, tells that an order was declined.
     pub(crate) async fn status_of_order(&self, order: &OrderId) -> Result<OrderStatus> {
-        let mut buffers = match self.buffers(order.as_str(), None).await {
-            Err(error) if is_refusal(&error) && error.code().is_some() => Vec::new(),
-            Err(error) if error.kind() == ErrorKind::NotFound => Vec::new(),
-            buffers => buffers?,
+        let (mut buffers, refusal) = match self.buffers(order.as_str(), None).await {
+            Err(error) if is_refusal(&error) => (Vec::new(), Some(error)),
+            buffers => (buffers?, None),
         };
         let has_codes =
             |buffer| matches!(line_state(buffer), OrderState::Ready | OrderState::Closed);
         let mut found = None;
         if buffers.is_empty() || !buffers.iter().all(has_codes) {
             found = self.searched_order(order).await?;
+        }
+        // An order that is not found may be too new. Any other refusal will not pass by waiting.
+        if let Some(refusal) =
+            refusal.filter(|it| it.kind() == ErrorKind::Invalid && found.is_none())
+        {
+            return Err(refusal);
         }
         if let Some(found) = found.as_mut().filter(|_| buffers.is_empty()) {
             buffers = std::mem::take(&mut found.buffers);

@@ -24,6 +24,12 @@ impl Gismt {
     ) -> Result<DocumentId> {
         check(packages)?;
         let group = self.group_of(packages).await?;
+        if groups::is_native_only(&group) {
+            return Err(Error::unsupported(format!(
+                "the group {group} has its own report of packing; send it with the native client's \
+                 send_aggregation, or a raw request"
+            )));
+        }
         let contents: Vec<_> = packages.iter().flat_map(|packed| &packed.contents).collect();
         if groups::is_applied_by_download(&group) {
             let firsts: Vec<_> =

@@ -7,7 +7,7 @@ use std::{
 
 use chrono::{DateTime, Utc};
 use markirovka_core::{
-    CodeOutcome, DocumentId, Error, ErrorKind, MarkingCode, PackageCode, Production, ReportState,
+    CodeOutcome, DocumentId, Error, MarkingCode, PackageCode, Production, ReportState,
     ReportStatus, Result, Signer,
 };
 use markirovka_http::decode_json;
@@ -91,7 +91,8 @@ impl Gismt {
         codes: Option<&[MarkingCode]>,
     ) -> Result<Option<ReportStatus>> {
         let info = match self.report_info(report.as_str()).await {
-            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
+            // The station's code for a report that it does not know is not published.
+            Err(error) if is_refusal(&error) => return Ok(None),
             info => info?,
         };
         let state = match info.report_status {
@@ -260,7 +261,13 @@ fn reason_of(result: &CodeResult) -> String {
         6 => "there is not enough money on the product group's account",
         9 => "the code is someone else's",
         12 => "the product has no card in the national catalog",
+        11 | 13 => "the code's weight (3103) is missing, or must not be there",
+        14 => "the code's volume (335Y) is missing",
+        31 => "the expiry date is missing or not valid; give --expires",
+        34 => "the production date is missing or not valid; give --produced",
         103 => "the code's check is wrong",
+        300 => "the share of alcohol is missing; give --with alcoholVolume=NUMBER",
+        301 | 302 => "documentDate or documentNumber is missing; give it with --with",
         _ => "the code was refused",
     };
     format!("{}: {}", result.code, result.description.as_deref().unwrap_or(meaning))

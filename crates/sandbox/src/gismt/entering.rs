@@ -44,6 +44,9 @@ impl GismtSandbox {
         form.digits("owner_inn", &[10, 12]);
         let is_own = form.text("production_type") == "OWN_PRODUCTION";
         form.require("production_type", is_own);
+        if ["shoes", "perfumery", "electronics"].contains(&form.group) {
+            form.day("production_date");
+        }
         form.require_tnved("products", "uitu_code");
         let names = form.names("products", &["uit_code", "uitu_code"]);
         self.introduce(form, &names, &applied_for("PRODUCTION"));

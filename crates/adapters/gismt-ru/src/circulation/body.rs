@@ -17,10 +17,11 @@ use super::{
 use crate::{
     api::{
         CustomsAggregation, CustomsImport, Disaggregation, EaeuImport, EaeuShipment, Fields, Item,
-        ItemCode, Production, Return, VoluntaryImport, Withdrawal, WriteOff,
+        ItemCode, ProductGroup, Production, Return, VoluntaryImport, Withdrawal, WriteOff,
     },
     code_facts::Spellings,
     config::today,
+    groups,
     named_values::{Values, already_filled},
     wire,
 };
@@ -87,8 +88,11 @@ impl Draft<'_> {
     fn production(mut self) -> Result<Vec<u8>> {
         let producer = self.values.text("producer_inn");
         let owner = self.values.text("owner_inn");
-        // No default: a date here replaces the one in the report of applied codes.
-        let made_on = self.values.day("production_date")?.or(self.statement.date);
+        let mut made_on = self.values.day("production_date")?.or(self.statement.date);
+        // For other groups, a date here would replace the one in the report of applied codes.
+        if groups::needs_production_date(&ProductGroup::named(&self.statement.group)) {
+            made_on.get_or_insert(self.date);
+        }
         let document = Production::builder()
             .participant_inn(self.taxpayer)
             .producer_inn(producer.as_deref().unwrap_or(self.taxpayer))

@@ -54,7 +54,7 @@ impl Gismt {
         }
         for document in &mut documents {
             document.group = group.to_string();
-            // A declaration has its date in its number, and production has no default date.
+            // A declaration has its date in its number, and production mostly has no default date.
             if document.declaration.is_none()
                 && !matches!(
                     route,

@@ -156,6 +156,17 @@ async fn production_takes_tnved_from_the_service_and_permits_from_the_card() {
 }
 
 #[tokio::test]
+async fn shoes_are_produced_today_unless_a_date_is_stated() {
+    let rig = Rig::start().await;
+    let codes = rig.codes_of(request("shoes", SHIRT, 2).release(Release::Production)).await;
+    let statement =
+        |place: usize| Statement::new(Step::Produced, "shoes", units(&codes[place..=place]));
+    rig.carry_out(&statement(0)).await;
+    rig.carry_out(&statement(1).date(of("2025-05-31"))).await;
+    assert_eq!(rig.last_document().1["production_date"], "2025-05-31");
+}
+
+#[tokio::test]
 async fn goods_from_the_eaeu_are_introduced_with_the_exporters_facts() {
     let rig = Rig::start().await;
     let codes = rig.applied("lp", SHIRT, 1).await;
