@@ -3,12 +3,13 @@
 use std::time::Duration;
 
 use chrono::{TimeDelta, Utc};
+use markirovka_aslbelgisi_uz::api::ProductGroup;
 use markirovka_core::{
     CodeOrders, CodeState, ErrorKind, MarkingCode, OrderLine, OrderRequest, OrderState, Production,
     Report, ReportState,
 };
 use markirovka_sandbox::{
-    Fault, Server,
+    Fault,
     asl::{API_KEY, AslSandbox, BUSINESS_PLACE, NEVER},
 };
 
@@ -135,21 +136,32 @@ async fn a_report_of_now_gets_past_a_clock_that_is_behind() {
 }
 
 #[tokio::test]
-async fn a_state_file_of_the_first_release_opens_and_gives_the_same_codes() {
-    let state: AslSandbox = serde_json::from_str(include_str!("first-release-state.json")).unwrap();
-    assert_eq!(state.documents_of_type("UTILISATION").len(), 1);
-    let reported = state.documents().remove(0).codes;
-    assert_eq!(state.code_status(&reported[0]).unwrap(), "INTRODUCED");
+async fn a_state_file_without_the_lags_opens_and_shows_everything() {
+    let rig = Rig::start().await;
+    let codes = rig.applied(ProductGroup::Water, WATER, "UZ", 2).await;
+    let mut state = serde_json::to_value(&*rig.server.state()).unwrap();
+    let newer = [
+        ("", &["last_request", "lag", "line_statuses", "documents_to_stick"][..]),
+        ("/orders/0", &["visible", "searchable", "expired"]),
+        ("/documents/0", &["searchable", "stuck"]),
+    ];
+    for (place, names) in newer {
+        let fields = state.pointer_mut(place).unwrap().as_object_mut().unwrap();
+        fields.retain(|name, _| !names.contains(&name.as_str()));
+    }
+    let first_settings = [
+        "order_delay",
+        "document_delay",
+        "document_lag",
+        "rate_limit",
+        "refuse_repeats_when_closed",
+        "box_capacity",
+    ];
+    let settings = state["settings"].as_object_mut().unwrap();
+    settings.retain(|name, _| first_settings.contains(&name.as_str()));
 
-    let demo = Server::start(AslSandbox::demo()).await.unwrap();
-    let asl =
-        client_of!(demo.url()).api_key(API_KEY).business_place(BUSINESS_PLACE).build().unwrap();
-    let id = asl.order(&order()).await.unwrap();
-    demo.advance(HOUR);
-    let pack = asl.pack(&markirovka_core::PackRequest::new(id, of(WATER), 2, None)).await.unwrap();
-    let stored = include_str!("first-release-state.json");
-    let stored: serde_json::Value = serde_json::from_str(stored).unwrap();
-    let report: serde_json::Value =
-        serde_json::from_str(stored["documents"][0]["content"].as_str().unwrap()).unwrap();
-    assert_eq!(report["sntins"], serde_json::to_value(&pack.codes).unwrap());
+    *rig.server.state() = serde_json::from_value::<AslSandbox>(state).unwrap();
+    assert_eq!(rig.server.state().code_status(&codes[0]).unwrap(), "INTRODUCED");
+    assert_eq!(rig.asl.orders_page(&Default::default()).await.unwrap().len(), 1);
+    assert_eq!(rig.asl.documents_page(&Default::default()).await.unwrap().len(), 1);
 }

@@ -116,7 +116,7 @@ async fn the_services_refusals_keep_their_codes() {
     let errors = [
         asl.create_order(&order(ProductGroup::Water).business_place_id(1)).await.unwrap_err(),
         asl.create_order(&order(ProductGroup::Tobacco)).await.unwrap_err(),
-        asl.order_status(&OrderId::new("none")).await.unwrap_err(),
+        asl.issued_packs(&OrderId::new("none"), of(WATER)).await.unwrap_err(),
     ];
     assert_eq!(
         errors.each_ref().map(|error| (error.kind(), error.code().unwrap())),
