@@ -11,7 +11,7 @@
 //! | Feature | Gives |
 //! |---|---|
 //! | `ru` | `Kmt`, Russia's catalog |
-//! | `kz` | `Natcat`, Kazakhstan's National Catalog, and `Nkt`, its earlier catalog |
+//! | `kz` | `Natcat`, Kazakhstan's National Catalog, `Nkt`, its earlier catalog, and `Ismpt`, which issues its codes |
 //! | `uz` | `Rmt`, Uzbekistan's catalog, and `Asl`, which issues its codes |
 //! | `sfera` | `Sfera`, the Sfera MDM catalog |
 //! | `workflows` | Publishing, a local copy and a stock of codes, on SQLite |
@@ -108,6 +108,9 @@ pub use markirovka_gismt_ru::{self as gismt, Gismt};
 #[cfg(any(feature = "ru", feature = "kz", feature = "uz", feature = "sfera"))]
 #[doc(inline)]
 pub use markirovka_http::{CertificateLogin, HttpOptions, Wait, WaitReason};
+#[cfg(feature = "kz")]
+#[doc(inline)]
+pub use markirovka_ismpt_kz::{self as ismpt, Ismpt};
 #[cfg(feature = "ru")]
 #[doc(inline)]
 pub use markirovka_kmt::{self as kmt, Kmt};

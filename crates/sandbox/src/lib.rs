@@ -22,6 +22,8 @@
 pub mod asl;
 #[cfg(feature = "gismt")]
 pub mod gismt;
+#[cfg(feature = "ismpt")]
+pub mod ismpt;
 // No one stand-in uses all of the kit.
 #[cfg_attr(
     not(all(feature = "kmt", feature = "rmt", feature = "asl", feature = "sfera")),
@@ -40,5 +42,8 @@ pub mod nkt;
 pub mod rmt;
 #[cfg(feature = "sfera")]
 pub mod sfera;
+#[cfg(any(feature = "asl", feature = "ismpt"))]
+#[cfg_attr(not(all(feature = "asl", feature = "ismpt")), allow(dead_code))]
+pub mod xtrace;
 
 pub use kit::{Control, Fault, LoggedRequest, SandboxSigner, Server, StandIn};

@@ -1,16 +1,10 @@
 use std::{sync::Arc, time::Duration};
 
-use markirovka_core::{Environment, Error, Result, Secret, TokenCache};
-use markirovka_http::{HttpOptions, Pipeline};
+use markirovka_core::{Environment, Result, Secret, TokenCache};
+use markirovka_http::HttpOptions;
+use markirovka_xtrace_protocol::{Credentials, Protocol, Settings};
 
-use crate::{
-    Asl,
-    api::ProductGroup,
-    auth::{Access, SharedCache},
-    client::Settings,
-    config::{HOSTS, Pacing, guesses, limits},
-    operations::SYSTEM,
-};
+use crate::{Asl, Pacing, api::ProductGroup, config::INSTALLATION};
 
 #[bon::bon]
 impl Asl {
@@ -62,37 +56,21 @@ impl Asl {
         #[builder(into)]
         http: Option<HttpOptions>,
     ) -> Result<Self> {
-        let wrong = |message: &str| Error::config(message).context(SYSTEM);
-        let pacing = pacing.unwrap_or_default();
-        let given = |secret: Option<Secret>| secret.filter(|it| !it.expose().trim().is_empty());
-        let login = login.filter(|login| !login.trim().is_empty());
-        let access = Arc::new(match (given(api_key), login, given(password)) {
-            (Some(key), None, None) => Access::with_key(key, pacing.limits()),
-            (None, Some(login), Some(password)) => {
-                let shared = token_cache.map(|cache| SharedCache::new(cache, &environment, &login));
-                Access::with_login(login, password, shared, pacing.limits())
-            }
-            (Some(_), ..) => {
-                return Err(wrong("give an API key or a login and password, not both"));
-            }
-            (None, ..) => return Err(wrong("give an API key, or a login and a password")),
-        });
         let every_group = || ProductGroup::KNOWN.into_iter().map(|(group, _)| group).collect();
-        let mut product_groups = product_groups.unwrap_or_else(every_group);
-        product_groups.sort();
-        product_groups.dedup();
+        let credentials = Credentials { api_key, login, password, token_cache };
         let settings = Settings {
             business_place,
-            tin: tin.filter(|tin| !tin.is_empty()),
-            product_groups: product_groups.iter().map(ToString::to_string).collect(),
-            poll_interval: pacing.poll_interval,
-            pack_size: pack_size.unwrap_or(guesses::PACK_SIZE).clamp(1, limits::SUB_ORDER_CODES),
-            settle_time: settle_time.unwrap_or(guesses::SETTLE_TIME),
+            tin,
+            product_groups: product_groups.unwrap_or_else(every_group),
+            groups_are_guessed: false,
+            pacing: pacing.unwrap_or_default(),
+            pack_size,
+            settle_time,
             code_lifetime,
-            max_export_size: max_export_size.unwrap_or(128 << 20),
+            max_export_size,
         };
         let http = http.unwrap_or_default();
-        let pipeline = Pipeline::new(SYSTEM, &environment, HOSTS, http, access.clone())?;
-        Ok(Self { pipeline, access, settings: Arc::new(settings), found_tin: Arc::default() })
+        let protocol = Protocol::new(&INSTALLATION, &environment, credentials, settings, http)?;
+        Ok(Self { protocol })
     }
 }

@@ -1,18 +1,9 @@
-//! Product groups: their names here, and the steps that their goods take.
+//! The steps that the goods of each product group take.
 
 use markirovka_core::{GroupCapabilities, Release, Step};
+use markirovka_xtrace_protocol::service_group;
 
 use crate::api::ProductGroup;
-
-/// The service's word for a group that has any of its names. An unknown word is kept.
-pub(crate) fn service_group(name: &str) -> ProductGroup {
-    let other_names = match name.parse::<markirovka_core::ProductGroup>() {
-        Ok(group) => group.names(),
-        Err(_) => &[],
-    };
-    let mut groups = other_names.iter().map(|name| ProductGroup::from(*name));
-    groups.find(|group| !matches!(group, ProductGroup::Unknown(_))).unwrap_or_else(|| name.into())
-}
 
 /// Whether the group's codes must be transferred to the importer before their customs code.
 pub(crate) fn needs_transfer(group: &ProductGroup) -> bool {

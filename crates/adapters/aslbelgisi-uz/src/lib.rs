@@ -25,30 +25,17 @@
 //! ```
 
 pub mod api;
-mod auth;
 mod builder;
 mod circulation;
 mod client;
-mod code_facts;
-mod code_orders;
-mod code_packs;
-mod code_records;
-mod code_reports;
 mod config;
-mod connection;
-mod convert;
-mod error;
 mod groups;
-mod named_values;
 mod operations;
-mod paging;
-mod product_source;
 mod roles;
-mod taxpayer;
-mod tokens;
-mod wire;
+mod traits;
 
 pub use builder::AslBuilder;
 pub use client::Asl;
-pub use config::Pacing;
 pub use groups::group_capabilities;
+#[doc(inline)]
+pub use markirovka_xtrace_protocol::Pacing;

@@ -1,84 +1,14 @@
-//! The cards that a new simulator holds.
+//! The goods that only this simulator has cards for.
 
-use std::collections::BTreeMap;
+use markirovka_core::Gtin;
 
-use chrono::{DateTime, TimeDelta, Utc};
-
-use super::{
-    registry::{Card, card_id},
-    terms::{
-        CardStatus,
-        Group::{self, Alcohol, Beer, Pharma, Water},
-        Package,
-    },
+use super::AslSandbox;
+use crate::xtrace::{
+    assortment::{Range, cards_of},
+    terms::Group::{Alcohol, Beer, Pharma, Water},
 };
 
-/// GTIN, name, millilitres.
-type Line = (&'static str, &'static str, u32);
-
-/// Brand, group, TN VED and country, with their lines.
-type Range = (&'static str, Group, &'static str, &'static str, &'static [Line]);
-
-/// The sample sheet's drinks, then local goods.
-const RANGES: &[Range] = &[
-    (
-        "Кедровый ключ",
-        Water,
-        "2201101100",
-        "RU",
-        &[
-            ("04609999000013", "Вода минеральная «Кедровый ключ» негазированная 0,5 л", 500),
-            ("04609999000020", "Вода минеральная «Кедровый ключ» негазированная 1,5 л", 1500),
-        ],
-    ),
-    (
-        "Кедровый ключ",
-        Water,
-        "2201101900",
-        "RU",
-        &[
-            ("04609999000037", "Вода минеральная «Кедровый ключ» газированная 0,5 л", 500),
-            ("04609999000044", "Вода минеральная «Кедровый ключ» газированная 1 л", 1000),
-        ],
-    ),
-    (
-        "Летний сад",
-        Water,
-        "2202100000",
-        "RU",
-        &[
-            ("04609999000051", "Лимонад «Летний сад» Дюшес 0,5 л", 500),
-            ("04609999000068", "Лимонад «Летний сад» Тархун 0,5 л", 500),
-            ("04609999000075", "Тоник «Летний сад» 0,33 л", 330),
-        ],
-    ),
-    (
-        "Жайлау",
-        Water,
-        "2202100000",
-        "KZ",
-        &[
-            ("04609999000082", "Чай холодный «Жайлау» зелёный с лимоном 1 л", 1000),
-            ("04609999000099", "Чай холодный «Жайлау» чёрный с персиком 1 л", 1000),
-        ],
-    ),
-    (
-        "Старая пристань",
-        Beer,
-        "2203000100",
-        "RU",
-        &[
-            ("04609999000105", "Пиво светлое «Старая пристань» 0,45 л", 450),
-            ("04609999000112", "Пиво тёмное «Старая пристань» 0,45 л", 450),
-        ],
-    ),
-    (
-        "Старая пристань",
-        Beer,
-        "2203000900",
-        "RU",
-        &[("04609999000129", "Пиво пшеничное «Старая пристань» 0,45 л", 450)],
-    ),
+pub(super) const LOCAL_GOODS: &[Range] = &[
     (
         "Чашма",
         Water,
@@ -105,46 +35,13 @@ const BRANDY: Range = (
     ],
 );
 
-pub(super) fn initial_cards() -> BTreeMap<String, Card> {
-    cards_of(RANGES)
-}
-
-pub(super) fn alcohol_cards() -> BTreeMap<String, Card> {
-    cards_of(&[BRANDY])
-}
-
-fn cards_of(ranges: &[Range]) -> BTreeMap<String, Card> {
-    let registered = DateTime::UNIX_EPOCH + TimeDelta::days(20_100);
-    let cards = ranges.iter().flat_map(|&(brand, group, tnved, country, lines)| {
-        lines.iter().map(move |&(gtin, name, millilitres)| {
-            let card = Card {
-                brand: brand.to_owned(),
-                group,
-                package: if gtin.starts_with('0') { Package::Unit } else { Package::Group },
-                tnved: tnved.to_owned(),
-                country: country.to_owned(),
-                millilitres,
-                ..water(gtin, name, registered)
-            };
-            (gtin.to_owned(), card)
-        })
-    });
-    cards.collect()
-}
-
-/// A published card of local bottled water.
-pub(super) fn water(gtin: &str, name: &str, at: DateTime<Utc>) -> Card {
-    Card {
-        id: card_id(gtin),
-        name: name.to_owned(),
-        brand: "Чашма".to_owned(),
-        group: Water,
-        package: Package::Unit,
-        tnved: "2201101100".to_owned(),
-        country: "UZ".to_owned(),
-        millilitres: 500,
-        status: CardStatus::Published,
-        created: at,
-        updated: at,
+impl AslSandbox {
+    /// Adds the cards of a brandy and of its group pack, in the group `alcohol`, and gives their
+    /// GTINs in that order. The pack's codes have a serial of 13 and a check of 8.
+    pub fn add_alcohol(&mut self) -> Vec<Gtin> {
+        let cards = cards_of(&[BRANDY]);
+        let gtins = cards.keys().filter_map(|gtin| gtin.parse().ok()).collect();
+        self.cards.extend(cards);
+        gtins
     }
 }

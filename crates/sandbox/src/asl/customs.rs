@@ -4,11 +4,13 @@ use chrono::{DateTime, Datelike, Utc};
 use serde::Deserialize;
 use serde_json::json;
 
-use super::{
-    AslSandbox, TIN,
+use super::{AslSandbox, TIN, Uzbekistan};
+use crate::xtrace::{
+    Installation,
     aggregation::package_rows,
     documents::{Arrival, Row, check_count},
     ledger::{Entry, Fault, Source, ensure},
+    packs::identification,
     terms::{CodeStatus, DocumentKind, Group, Package, Purpose},
     wire::{Answer, Call, Refusal, ok},
 };
@@ -39,19 +41,25 @@ struct Withdrawal {
 }
 
 impl AslSandbox {
+    /// The customs code that a code stands under, at any depth.
+    pub fn customs_code_of(&self, code: impl AsRef<str>) -> Option<String> {
+        let entry = self.entry(identification(code.as_ref()))?;
+        self.customs_code_at(entry.parent.as_ref()?)
+    }
+
     pub(super) fn generate_customs_code(&mut self, call: &Call) -> Answer {
         let day = call.now.day();
         let month = call.now.month();
         let year = call.now.year() % 100;
-        let number = (self.customs_codes.len() + 1) % 100_000;
+        let number = (self.own.customs_codes.len() + 1) % 100_000;
         let code = format!("{TIN:0>14}{day:02}{month:02}{year:02}{number:05}");
-        self.customs_codes.insert(code.clone());
+        self.own.customs_codes.insert(code.clone());
         ok(json!({ "aggregatedCustomsCode": code }))
     }
 
     pub(super) fn register_customs_code(&mut self, call: &Call) -> Answer {
         let kind = DocumentKind::CustomsCodeRegistration;
-        let arrival = Arrival::<Registration>::open(call, kind)?;
+        let arrival = Arrival::<Registration>::open(&Uzbekistan::PROFILE, call, kind)?;
         let body = &arrival.body;
         Self::check_group(body.product_group)?;
         check_count("codes", body.codes.len())?;
@@ -63,7 +71,7 @@ impl AslSandbox {
         let about = (kind, Some(body.product_group));
         let id = self
             .file(call, about, arrival, |asl, body, source| asl.form_customs_code(&body, source));
-        ok(json!({ "documentId": id }))
+        Self::receipt(&id)
     }
 
     fn form_customs_code(&mut self, body: &Registration, source: &Source) -> Vec<Row> {
@@ -87,7 +95,7 @@ impl AslSandbox {
             let entry = Entry {
                 gtin: Some(body.gtin.clone()),
                 group: Some(body.product_group),
-                ..Entry::new(Package::Customs, Purpose::Customs, source.at)
+                ..Entry::new(TIN, Package::Customs, Purpose::Customs, source.at)
             };
             self.enrol(code, entry, source);
             self.pack_into(code, &body.codes, source);
@@ -97,7 +105,7 @@ impl AslSandbox {
 
     fn check_enrolment(&self, body: &Registration) -> Result<(), Fault> {
         let code = &body.aggregated_customs_code;
-        ensure(self.customs_codes.contains(code), Fault::CodeNotFound)?;
+        ensure(self.own.customs_codes.contains(code), Fault::CodeNotFound)?;
         ensure(!self.ledger.contains_key(code), Fault::InvalidCodeStatus)?;
         let described = self.cards.get(&body.gtin).is_some_and(|card| {
             (&card.id, card.group, &card.tnved)
@@ -110,11 +118,11 @@ impl AslSandbox {
 
     pub(super) fn withdraw_customs_code(&mut self, call: &Call) -> Answer {
         let kind = DocumentKind::CustomsCodeWithdrawal;
-        let arrival = Arrival::<Withdrawal>::open(call, kind)?;
+        let arrival = Arrival::<Withdrawal>::open(&Uzbekistan::PROFILE, call, kind)?;
         let id = self.file(call, (kind, None), arrival, |asl, body, source| {
             vec![Row::new(&body.code, asl.withdraw(&body.code, source))]
         });
-        ok(json!({ "documentId": id }))
+        Self::receipt(&id)
     }
 
     fn withdraw(&mut self, code: &str, source: &Source) -> Result<(), Fault> {

@@ -8,8 +8,9 @@ use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::{
-    AslSandbox,
+use super::{AslSandbox, Uzbekistan};
+use crate::xtrace::{
+    Installation,
     documents::{Arrival, Row, check_count},
     ledger::{EventKind, Fault, Source, ensure},
     parties::Party,
@@ -48,15 +49,19 @@ struct Decision {
     resolution: Confirmation,
 }
 
+fn party_with_id(id: u64) -> Option<Party> {
+    AslSandbox::parties().into_iter().find(|party| party.id == id)
+}
+
 impl AslSandbox {
     pub(super) fn request_transfer(&mut self, call: &Call) -> Answer {
         let kind = DocumentKind::TransferRequest;
-        let arrival = Arrival::<Request>::open(call, kind)?;
+        let arrival = Arrival::<Request>::open(&Uzbekistan::PROFILE, call, kind)?;
         let request = &arrival.body;
         check_count("codes", request.codes.len())?;
-        let owner = (Party::with_id(request.owner_id))
+        let owner = (party_with_id(request.owner_id))
             .ok_or_else(|| Refusal::parameter("ownerId", request.owner_id))?;
-        if Party::with_id(request.buyer_id).is_none_or(|buyer| buyer.id == owner.id) {
+        if party_with_id(request.buyer_id).is_none_or(|buyer| buyer.id == owner.id) {
             return Err(Refusal::parameter("buyerId", request.buyer_id));
         }
         let id = self.file(call, (kind, None), arrival, |asl, request, source| {
@@ -65,11 +70,11 @@ impl AslSandbox {
             let rows: Vec<Row> = request.codes.iter().map(row).collect();
             if rows.iter().all(|row| row.fault.is_none()) {
                 let state = Confirmation::Awaiting;
-                asl.transfers.insert(source.id.clone(), Transfer { request, state });
+                asl.own.transfers.insert(source.id.clone(), Transfer { request, state });
             }
             rows
         });
-        ok(json!({ "documentId": id }))
+        Self::receipt(&id)
     }
 
     fn check_tally(&self, request: &Request) -> Result<(), Fault> {
@@ -92,17 +97,17 @@ impl AslSandbox {
 
     pub(super) fn confirm_transfer(&mut self, call: &Call) -> Answer {
         let kind = DocumentKind::TransferConfirmation;
-        let arrival = Arrival::<Decision>::open(call, kind)?;
+        let arrival = Arrival::<Decision>::open(&Uzbekistan::PROFILE, call, kind)?;
         let Decision { transfer_request_doc_id: request_id, resolution } = &arrival.body;
         if !matches!(resolution, Confirmation::Confirmed | Confirmation::Rejected) {
             return Err(Refusal::parameter("resolution", "neither CONFIRMED nor REJECTED"));
         }
-        let transfer = (self.transfers.get_mut(request_id))
+        let transfer = (self.own.transfers.get_mut(request_id))
             .filter(|transfer| transfer.state == Confirmation::Awaiting)
             .ok_or_else(|| Refusal::reference("transferRequestDocId", request_id))?;
         transfer.state = *resolution;
         let codes = transfer.request.codes.clone();
-        let buyer = Party::with_id(transfer.request.buyer_id)
+        let buyer = party_with_id(transfer.request.buyer_id)
             .filter(|_| *resolution == Confirmation::Confirmed);
         let id = self.file(call, (kind, None), arrival, |asl, _, source| {
             if let Some(buyer) = buyer {
@@ -112,7 +117,7 @@ impl AslSandbox {
             }
             codes.iter().map(|code| Row::new(code, Ok(()))).collect()
         });
-        ok(json!({ "documentId": id }))
+        Self::receipt(&id)
     }
 
     fn hand_over(&mut self, code: &str, buyer: Party, source: &Source) {
@@ -133,7 +138,7 @@ impl AslSandbox {
         let buyer = call.parsed::<u64>("buyerId")?;
         let period = call.period("businessDateFrom", "businessDateTo")?;
         let found = (self.matching_documents(call, "statuses")?.into_iter())
-            .filter_map(|document| Some((document, self.transfers.get(&document.id)?)))
+            .filter_map(|document| Some((document, self.own.transfers.get(&document.id)?)))
             .filter(|(_, Transfer { request, state })| {
                 (states.is_empty() || states.contains(state))
                     && owner.is_none_or(|id| id == request.owner_id)

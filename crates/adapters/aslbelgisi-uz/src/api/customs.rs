@@ -6,6 +6,10 @@ use markirovka_core::{
     open_enum, setters,
 };
 use markirovka_http::Request;
+use markirovka_xtrace_protocol::{
+    error::{require, require_count},
+    named_values::with_texts,
+};
 use rust_decimal::Decimal;
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -14,9 +18,7 @@ use super::ProductGroup;
 use crate::{
     Asl,
     config::{guesses, limits},
-    error::{require, require_count},
-    named_values::with_texts,
-    operations::{GENERATE_CUSTOMS_CODE, REGISTER_CUSTOMS_CODE, WITHDRAW_CUSTOMS_CODE},
+    operations::{GENERATE_CUSTOMS_CODE, REGISTER_CUSTOMS_CODE, SYSTEM, WITHDRAW_CUSTOMS_CODE},
 };
 
 open_enum! {
@@ -147,7 +149,8 @@ struct Generated {
 impl Asl {
     /// Makes an empty aggregated import code, to be registered next.
     pub async fn generate_customs_code(&self) -> Result<CustomsCode> {
-        let generated: Generated = self.pipeline.json(Request::new(GENERATE_CUSTOMS_CODE)).await?;
+        let generated: Generated =
+            self.protocol.pipeline.json(Request::new(GENERATE_CUSTOMS_CODE)).await?;
         Ok(generated.aggregated_customs_code)
     }
 
@@ -169,12 +172,12 @@ impl Asl {
         signer: &dyn Signer,
     ) -> Result<DocumentId> {
         let operation = REGISTER_CUSTOMS_CODE;
-        require_count(&operation, "codes", goods.codes.len(), limits::DOCUMENT_CODES)?;
+        require_count(SYSTEM, &operation, "codes", goods.codes.len(), limits::DOCUMENT_CODES)?;
         let enough = goods.quantity as usize >= goods.codes.len();
-        require(&operation, enough, "there are fewer consumer units than codes")?;
+        require(SYSTEM, &operation, enough, "there are fewer consumer units than codes")?;
         let numbers = goods.additional.as_ref().map(AdditionalQuantity::numbers);
         let rule = "the additional unit must be a number, and its amount positive, in 15 digits";
-        require(&operation, numbers != Some(None), rule)?;
+        require(SYSTEM, &operation, numbers != Some(None), rule)?;
         // Where there is no additional unit, the service wants both keys with `null`.
         let (unit, amount) = numbers.flatten().unwrap_or_default();
         let document = json!({
@@ -188,7 +191,7 @@ impl Asl {
             "quantity": goods.quantity,
             "tnved": goods.tnved,
         });
-        self.send_document(operation, with_texts(document, texts), Some(signer)).await
+        self.protocol.send_document(operation, with_texts(document, texts), Some(signer)).await
     }
 
     /// Takes apart, as of `date`, a registered `code` that has not cleared customs. The document
@@ -200,6 +203,6 @@ impl Asl {
         signer: &dyn Signer,
     ) -> Result<DocumentId> {
         let document = json!({ "businessDatetime": date, "code": code });
-        self.send_document(WITHDRAW_CUSTOMS_CODE, document, Some(signer)).await
+        self.protocol.send_document(WITHDRAW_CUSTOMS_CODE, document, Some(signer)).await
     }
 }

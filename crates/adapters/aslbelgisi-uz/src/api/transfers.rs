@@ -2,21 +2,49 @@
 
 use chrono::{DateTime, Utc};
 use futures::stream::BoxStream;
-use markirovka_core::{DocumentId, Gtin, NamedValues, PackageCode, Result, Signer, setters};
+use markirovka_core::{
+    DocumentId, Gtin, NamedValues, PackageCode, Result, Signer, open_enum, setters,
+};
 use markirovka_http::Request;
+use markirovka_xtrace_protocol::{
+    error::{require, require_count},
+    named_values::with_texts,
+    paging,
+    wire::{iso, replies, requests, to_json},
+};
 use serde::Deserialize;
 use serde_json::json;
 
-use super::{ConfirmationStatus, DocumentStatus, Resolution, envelope::to_json};
+use super::DocumentStatus;
 use crate::{
     Asl,
     config::limits,
-    error::{require, require_count},
-    named_values::with_texts,
-    operations::{TRANSFER_CONFIRMATION, TRANSFER_REQUEST, TRANSFER_REQUESTS},
-    paging,
-    wire::{iso, replies, requests},
+    operations::{SYSTEM, TRANSFER_CONFIRMATION, TRANSFER_REQUEST, TRANSFER_REQUESTS},
 };
+
+open_enum! {
+    /// Where a request to transfer codes stands.
+    pub enum ConfirmationStatus {
+        /// Not yet answered.
+        AwaitingConfirmation = "AWAITING_CONFIRMATION",
+        /// Not answered in time.
+        Revoked = "REVOKED",
+        /// Granted.
+        Confirmed = "CONFIRMED",
+        /// Refused.
+        Rejected = "REJECTED",
+    }
+}
+
+open_enum! {
+    /// The answer to a request to transfer codes.
+    pub enum Resolution {
+        /// Grant it.
+        Confirmed = "CONFIRMED",
+        /// Refuse it.
+        Rejected = "REJECTED",
+    }
+}
 
 requests! {
     /// A request that codes pass to another participant (запрос на передачу КМ).
@@ -144,7 +172,7 @@ impl Asl {
             .query_each("businessDateTo", filter.business_date_to.map(iso))
             .query_each("limit", filter.limit)
             .query_each("cursor", &filter.cursor);
-        Ok(self.pipeline.json::<Page>(request).await?.document_infos)
+        Ok(self.protocol.pipeline.json::<Page>(request).await?.document_infos)
     }
 
     /// The transfer requests of all pages.
@@ -175,10 +203,16 @@ impl Asl {
         texts: &NamedValues,
         signer: Option<&dyn Signer>,
     ) -> Result<DocumentId> {
-        require_count(&TRANSFER_REQUEST, "codes", transfer.codes.len(), limits::DOCUMENT_CODES)?;
-        require(&TRANSFER_REQUEST, !transfer.products.is_empty(), "name the products")?;
-        let document = with_texts(to_json(&TRANSFER_REQUEST, transfer)?, texts);
-        self.send_document(TRANSFER_REQUEST, document, signer).await
+        require_count(
+            SYSTEM,
+            &TRANSFER_REQUEST,
+            "codes",
+            transfer.codes.len(),
+            limits::DOCUMENT_CODES,
+        )?;
+        require(SYSTEM, &TRANSFER_REQUEST, !transfer.products.is_empty(), "name the products")?;
+        let document = with_texts(to_json(SYSTEM, &TRANSFER_REQUEST, transfer)?, texts);
+        self.protocol.send_document(TRANSFER_REQUEST, document, signer).await
     }
 
     /// Grants or refuses a transfer request. The answer is a document with an id of its own.
@@ -189,6 +223,6 @@ impl Asl {
         signer: Option<&dyn Signer>,
     ) -> Result<DocumentId> {
         let answer = json!({ "resolution": resolution, "transferRequestDocId": request });
-        self.send_document(TRANSFER_CONFIRMATION, answer, signer).await
+        self.protocol.send_document(TRANSFER_CONFIRMATION, answer, signer).await
     }
 }

@@ -1,19 +1,16 @@
-//! Reporting that codes are on goods (5.1, 11.1).
+//! Reporting that codes are on goods (5.1).
 
 use chrono::{DateTime, Utc};
-use markirovka_core::{Country, DocumentId, MarkingCode, NamedValues, Result, setters};
-use markirovka_http::Request;
-use serde::Deserialize;
-
-use super::{ProductGroup, ReleaseMethod, UtilisationState};
-use crate::{
-    Asl,
-    config::limits,
+use markirovka_core::{Country, DocumentId, MarkingCode, Production, Result, setters};
+use markirovka_xtrace_protocol::{
     error::{require, require_count},
-    named_values::with_texts,
-    operations::{UTILISATION, UTILISATION_STATUS},
-    wire::{self, replies, requests},
+    operations::UTILISATION,
+    service_group,
+    wire::{requests, to_json},
 };
+
+use super::{ProductGroup, ReleaseMethod};
+use crate::{Asl, config::limits, operations::SYSTEM};
 
 requests! {
     /// A report that codes were applied to goods (отчет о нанесении).
@@ -68,19 +65,41 @@ impl Utilisation {
         Self { release_type, ..self }
     }
 
+    pub(crate) fn neutral_body(
+        codes: &[MarkingCode],
+        production: &Production,
+    ) -> Result<serde_json::Value> {
+        let group = service_group(&production.group);
+        let report = Self {
+            production_date: production.produced_at,
+            expiration_date: production.expires_at,
+            series_number: production.series.clone(),
+            ..Self::new(group, production.country, codes.iter().cloned())
+        };
+        report.check()?;
+        to_json(SYSTEM, &UTILISATION, &report)
+    }
+
     fn check(&self) -> Result<()> {
         let operation = &UTILISATION;
-        require_count(operation, "codes", self.codes.len(), limits::DOCUMENT_CODES)?;
+        require_count(SYSTEM, operation, "codes", self.codes.len(), limits::DOCUMENT_CODES)?;
         let group = &self.product_group;
         let may_be_undated = matches!(group, ProductGroup::Appliances | ProductGroup::Unknown(_));
         let dated = self.production_date.is_some() && self.expiration_date.is_some();
-        require(operation, dated || may_be_undated, "give the dates of production and expiry")?;
+        require(
+            SYSTEM,
+            operation,
+            dated || may_be_undated,
+            "give the dates of production and expiry",
+        )?;
         match &self.series_number {
             Some(series) => {
                 let fits = (1..=limits::SERIES_LENGTH).contains(&series.chars().count());
-                require(operation, fits, "a series number has 1 to 20 characters")
+                require(SYSTEM, operation, fits, "a series number has 1 to 20 characters")
             }
-            None => require(operation, *group != ProductGroup::Pharma, "give the series number"),
+            None => {
+                require(SYSTEM, operation, *group != ProductGroup::Pharma, "give the series number")
+            }
         }
     }
 }
@@ -93,48 +112,11 @@ setters!(Utilisation {
     series_number: impl Into<String>,
 });
 
-replies! {
-    /// Where a utilisation report stands.
-    pub struct UtilisationStatus {
-        /// The report.
-        pub report_id: DocumentId,
-        /// Its state.
-        pub report_status: UtilisationState,
-        /// Why it was refused.
-        pub reject_reason: Vec<String>,
-        /// When it was registered.
-        pub created_timestamp: Option<DateTime<Utc>>,
-    }
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-struct Receipt {
-    #[serde(deserialize_with = "wire::id")]
-    report_id: String,
-}
-
 impl Asl {
     /// Registers a utilisation report. [`wait_for_document`](Self::wait_for_document) gives its
     /// result.
     pub async fn report_utilisation(&self, report: &Utilisation) -> Result<DocumentId> {
-        self.report_utilisation_with(report, &NamedValues::default()).await
-    }
-
-    pub(crate) async fn report_utilisation_with(
-        &self,
-        report: &Utilisation,
-        texts: &NamedValues,
-    ) -> Result<DocumentId> {
         report.check()?;
-        let request = Request::new(UTILISATION)
-            .query("productGroup", &report.product_group)
-            .json(&with_texts(self.placed(&UTILISATION, report)?, texts));
-        Ok(DocumentId::new(self.pipeline.json::<Receipt>(request).await?.report_id))
-    }
-
-    /// Where a utilisation report stands. The operator prefers [`document`](Self::document).
-    pub async fn utilisation_status(&self, report: &DocumentId) -> Result<UtilisationStatus> {
-        self.pipeline.json(Request::new(UTILISATION_STATUS).segment(report)).await
+        self.protocol.send_utilisation(&report.product_group, report).await
     }
 }

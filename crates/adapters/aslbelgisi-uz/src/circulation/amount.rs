@@ -1,13 +1,13 @@
 //! A consignment's amount in customs' own unit (дополнительная единица измерения, 7.2.2).
 
 use markirovka_core::{Attribute, Product, Result, Tnved, text::fold};
+use markirovka_xtrace_protocol::named_values::Extras;
 use rust_decimal::Decimal;
 
 use super::note::Amount;
 use crate::{
     api::{AdditionalQuantity, AdditionalUnit},
     config::guesses,
-    named_values::Extras,
 };
 
 /// What the caller says of the amount.

@@ -3,10 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use markirovka_core::{Aggregate, Error, ErrorKind, Gtin, PackageCode, Result, Statement};
+use markirovka_xtrace_protocol::{Record, Records};
 
-use crate::{
-    Asl, api::CodeId, code_facts::Records, code_records::Record, config::limits, operations::SYSTEM,
-};
+use crate::{Asl, api::CodeId, operations::SYSTEM};
 
 /// A statement that names only outermost codes, and has all that is in them.
 pub(super) struct Opened {
@@ -25,7 +24,7 @@ pub(super) async fn open(asl: &Asl, statement: &Statement) -> Result<Opened> {
     let mut level = statement.codes.clone();
     while !level.is_empty() {
         level.retain(|code| seen.insert(code.clone()));
-        records.extend(asl.records(&level).await?);
+        records.extend(asl.protocol.records(&level).await?);
         let mut next_level = Vec::new();
         for code in level {
             let record = records.get(&code);
@@ -104,9 +103,4 @@ pub(super) fn units(statement: &Statement) -> BTreeMap<Gtin, u32> {
         *totals.entry(gtin).or_insert(0) += count;
     }
     totals
-}
-
-/// Documents about `codes`. The limit is on the codes that are named, not on what they hold.
-pub(super) fn in_parts(statement: &Statement, codes: &[PackageCode]) -> Vec<Statement> {
-    codes.chunks(limits::DOCUMENT_CODES).map(|part| statement.about(part.to_vec())).collect()
 }

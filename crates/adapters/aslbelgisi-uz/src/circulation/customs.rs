@@ -8,6 +8,12 @@ use markirovka_core::{
     Product, ProductSource, ReportState, ReportStatus, Result, SignatureKind, Signer, Statement,
     Step,
 };
+use markirovka_xtrace_protocol::{
+    error::{found, local},
+    named_values::Extras,
+    product, service_group,
+    statements::{in_parts, same_codes},
+};
 use rust_decimal::Decimal;
 use serde::Deserialize;
 
@@ -15,23 +21,20 @@ use super::{
     amount::{self, GivenAmount},
     contents,
     note::{Goods, Note, unprepared},
-    same_codes, transfer,
+    transfer,
 };
 use crate::{
     Asl,
     api::{AdditionalQuantity, CodeId, Consignment},
-    code_reports, convert,
-    error::{found, local},
-    groups::{needs_transfer, service_group},
-    named_values::Extras,
-    operations::REGISTER_CUSTOMS_CODE,
+    groups::needs_transfer,
+    operations::{REGISTER_CUSTOMS_CODE, SYSTEM},
 };
 
 const FILLED: &[&str] =
     &["aggregatedCustomsCode", "codes", "gtin", "productGroup", "productId", "quantity", "tnved"];
 
 fn invalid(message: String) -> Error {
-    local(&REGISTER_CUSTOMS_CODE, ErrorKind::Invalid, message)
+    local(SYSTEM, &REGISTER_CUSTOMS_CODE, ErrorKind::Invalid, message)
 }
 
 pub(super) async fn documents(asl: &Asl, statement: &Statement) -> Result<Vec<Statement>> {
@@ -41,7 +44,7 @@ pub(super) async fn documents(asl: &Asl, statement: &Statement) -> Result<Vec<St
         let values = transfer::take_values(&mut statement.with);
         terms = Some(transfer::Terms::new(&statement, &values)?);
     }
-    let mut extras = Extras::new(REGISTER_CUSTOMS_CODE, &statement.with, FILLED)?;
+    let mut extras = Extras::new(SYSTEM, REGISTER_CUSTOMS_CODE, &statement.with, FILLED)?;
     let given = GivenAmount::take(&mut extras)?;
     statement.with = extras.rest();
 
@@ -61,7 +64,7 @@ pub(super) async fn documents(asl: &Asl, statement: &Statement) -> Result<Vec<St
     for (gtin, codes) in by_product {
         let of_product = opened.statement.about(codes);
         let note = Note::Customs(describe(asl, &of_product, gtin, &given).await?);
-        for part in contents::in_parts(&of_product, &of_product.codes) {
+        for part in in_parts(&of_product, &of_product.codes) {
             documents.push(note.attach(part)?);
         }
     }
@@ -96,7 +99,7 @@ async fn describe(
 ) -> Result<Goods> {
     let is_unit = |code: &&PackageCode| code.marked().is_some_and(|unit| unit.gtin() == gtin);
     let sample = statement.trees().flatten().find(is_unit).cloned();
-    let records = asl.records(sample.as_slice()).await?;
+    let records = asl.protocol.records(sample.as_slice()).await?;
     let card_id = records.into_values().find_map(|record| record.product_id);
     let card = match read_card(asl, gtin, card_id.as_deref()).await {
         Err(error) if error.kind() == ErrorKind::Forbidden && statement.product(gtin).is_some() => {
@@ -121,7 +124,7 @@ async fn describe(
 async fn read_card(asl: &Asl, gtin: Gtin, id: Option<&str>) -> Result<Option<Product>> {
     let Some(id) = id else { return asl.product(&gtin).await };
     let card = found(asl.product_card(id).await)?;
-    Ok(card.and_then(|card| convert::product(card, Default::default()).ok()))
+    Ok(card.and_then(|card| product(card, Default::default()).ok()))
 }
 
 pub(super) async fn file(
@@ -131,11 +134,12 @@ pub(super) async fn file(
 ) -> Result<DocumentId> {
     let Some(signer) = signer else {
         let message = "a customs code must be signed: set a signer, such as E-IMZO";
-        return Err(local(&REGISTER_CUSTOMS_CODE, ErrorKind::Config, message));
+        return Err(local(SYSTEM, &REGISTER_CUSTOMS_CODE, ErrorKind::Config, message));
     };
     signer.capabilities().choose(&[SignatureKind::Detached])?;
     let consignment = consignment(document)?;
-    let texts: NamedValues = Extras::new(REGISTER_CUSTOMS_CODE, &document.with, FILLED)?.rest();
+    let texts: NamedValues =
+        Extras::new(SYSTEM, REGISTER_CUSTOMS_CODE, &document.with, FILLED)?.rest();
     let code = asl.generate_customs_code().await.map_err(|error| match error.kind() {
         // An empty code states nothing, so one that was lost is simply left unused.
         ErrorKind::OutcomeUnknown => error.with_kind(ErrorKind::Unavailable),
@@ -175,7 +179,8 @@ pub(super) async fn find(
     since: DateTime<Utc>,
 ) -> Result<Vec<DocumentId>> {
     let is_same = |stored: Stored| same_codes(&stored.codes, &document.codes);
-    code_reports::find_by_step(asl, Step::Customs, since, is_same).await
+    // The manual's dictionary has no type for it, and the filter may refuse one.
+    asl.protocol.find_documents(Step::Customs, None, since, is_same).await
 }
 
 /// The code was made as the document was filed, so it is read back from the stored document.

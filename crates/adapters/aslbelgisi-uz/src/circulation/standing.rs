@@ -1,30 +1,20 @@
 //! How a code stands towards each of the adapter's statements.
 
 use markirovka_core::{CodeFacts, CodeState, Ownership, Packing, Standing, Statement, Step};
+use markirovka_xtrace_protocol::{service_group, unpacking};
 
 use super::note::{Note, TransferPart};
-use crate::{
-    api::ExtendedStatus,
-    groups::{needs_transfer, service_group},
-};
+use crate::{api::ExtendedStatus, groups::needs_transfer};
 
 pub(super) fn of(statement: &Statement, code: &CodeFacts) -> Standing {
     if code.ownership == Ownership::Unknown {
         return Standing::usual(statement.step, code);
     }
     match statement.step {
-        Step::Unpacked => unpacked(code),
+        Step::Unpacked => unpacking::standing(code),
         Step::Transferred => transferred(statement, code),
         Step::Customs => customs(statement, code),
         other => Standing::usual(other, code),
-    }
-}
-
-fn unpacked(code: &CodeFacts) -> Standing {
-    match &code.contents {
-        // A group pack keeps its own state when it is emptied.
-        Some(contents) if contents.is_empty() && code.ownership == Ownership::Own => Standing::Done,
-        _ => Standing::usual(Step::Unpacked, code),
     }
 }
 

@@ -9,23 +9,24 @@ use markirovka_core::{
     CodeOrders, DocumentId, Error, ErrorKind, NamedValues, Ownership, ReportState, ReportStatus,
     Result, Signer, Statement, Step,
 };
+use markirovka_xtrace_protocol::{
+    error::local,
+    named_values::Extras,
+    service_group,
+    statements::{event_time, in_parts, same_codes},
+};
 use serde::Deserialize;
 
 use super::{
     contents::{self, Opened},
-    event_time,
     note::{Note, Transfer, TransferPart, unprepared},
-    same_codes,
 };
 use crate::{
     Asl,
     api::{self, ConfirmationStatus, DocumentStatus, NewTransfer, Resolution, TransferFilter},
-    code_reports,
-    config::guesses,
-    error::local,
-    groups::{needs_transfer, service_group},
-    named_values::Extras,
-    operations::TRANSFER_REQUEST,
+    config::{INSTALLATION, guesses},
+    groups::needs_transfer,
+    operations::{SYSTEM, TRANSFER_REQUEST},
 };
 
 const OWNER: &str = "ownerId";
@@ -49,9 +50,9 @@ pub(super) struct Terms {
 
 impl Terms {
     pub(super) fn new(statement: &Statement, values: &NamedValues) -> Result<Self> {
-        event_time(statement)?;
+        event_time(&INSTALLATION, statement)?;
         let filled = ["businessDatetime", "codes", "products"];
-        let mut extras = Extras::new(TRANSFER_REQUEST, values, &filled)?;
+        let mut extras = Extras::new(SYSTEM, TRANSFER_REQUEST, values, &filled)?;
         let expected = "a participant's id in the service, which is a number";
         let owner_id = extras.parsed(OWNER, expected)?;
         let buyer_id = extras.parsed(BUYER, expected)?;
@@ -66,7 +67,7 @@ impl Terms {
 pub(super) async fn documents(asl: &Asl, statement: &Statement) -> Result<Vec<Statement>> {
     if !needs_transfer(&service_group(&statement.group)) {
         let message = "only medicines and medical devices are transferred: report `customs`";
-        return Err(local(&TRANSFER_REQUEST, ErrorKind::Unsupported, message));
+        return Err(local(SYSTEM, &TRANSFER_REQUEST, ErrorKind::Unsupported, message));
     }
     let terms = Terms::new(statement, &statement.with)?;
     plan(&contents::open(asl, statement).await?, &terms)
@@ -95,7 +96,7 @@ pub(super) fn plan(opened: &Opened, terms: &Terms) -> Result<Vec<Statement>> {
     ];
     let mut documents = Vec::new();
     for (codes, owner_id, parts) in batches {
-        for mut document in contents::in_parts(&opened.statement, &codes) {
+        for mut document in in_parts(&opened.statement, &codes) {
             let (Some(owner_id), Some(buyer_id)) = (owner_id, terms.buyer_id) else {
                 return Err(missing_parties(own_id));
             };
@@ -126,7 +127,7 @@ fn missing_parties(own_id: Option<u64>) -> Error {
     };
     let message =
         format!("these codes must pass to the importer before their customs code: {remedy}");
-    local(&TRANSFER_REQUEST, ErrorKind::Invalid, message)
+    local(SYSTEM, &TRANSFER_REQUEST, ErrorKind::Invalid, message)
 }
 
 fn noted(document: &Statement) -> Result<Transfer> {
@@ -143,9 +144,11 @@ pub(super) async fn file(
 ) -> Result<DocumentId> {
     let transfer = noted(document)?;
     if transfer.part == TransferPart::Confirmation {
-        let patience = asl.settings.settle_time;
-        let request =
-            asl.poll("the transfer request", patience, || live_request(asl, document)).await?;
+        let patience = asl.protocol.settle_time();
+        let request = asl
+            .protocol
+            .poll("the transfer request", patience, || live_request(asl, document))
+            .await?;
         if request.confirmation_status == Some(ConfirmationStatus::Confirmed) {
             return Ok(request.document_id);
         }
@@ -158,7 +161,7 @@ pub(super) async fn file(
     let request = NewTransfer::new(
         transfer.owner_id,
         transfer.buyer_id,
-        event_time(document)?,
+        event_time(&INSTALLATION, document)?,
         contents::units(document),
         document.codes.iter().cloned(),
     );
@@ -201,7 +204,7 @@ async fn requests_since(
     let listed: Vec<_> = asl.transfers(filter).try_collect().await?;
     let mut same = Vec::new();
     for request in listed.into_iter().rev() {
-        let stored: Stored = code_reports::listed_content(asl, &request.document_id).await?;
+        let stored: Stored = asl.protocol.listed_content(&request.document_id).await?;
         if same_codes(&stored.codes, &document.codes) {
             same.push(request);
         }
