@@ -82,6 +82,7 @@ impl Record {
         let mut withdrawal_reason = None;
         if let Some(turnover) = details.turnover_data {
             withdrawal_reason = turnover.withdrawal_reason;
+            record.facts.withdrawal_reason = withdrawal_reason.as_ref().map(ToString::to_string);
             if let Some(owner) = turnover.owner_info {
                 record.owner_tin = owner.owner_tin;
                 record.owner_id = owner.owner_id;

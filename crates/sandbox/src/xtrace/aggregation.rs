@@ -113,7 +113,11 @@ impl<I: Installation> Simulator<I> {
             ensure(entry.is_on_goods(), Fault::InvalidCodeStatus)?;
             let fits = package.ok().is_none_or(|outer| level(entry.package) < level(outer));
             ensure(fits, Fault::InvalidPackageType)?;
-            ensure(entry.parent.is_none() || unit.should_be_unbundled, Fault::AlreadyAggregated)
+            let stays = I::PROFILE.is_ismpt() && entry.parent.as_deref() == Some(parent);
+            ensure(
+                entry.parent.is_none() || stays || unit.should_be_unbundled,
+                Fault::AlreadyAggregated,
+            )
         });
         let package = match package {
             Ok(package) if sound => package,
@@ -146,7 +150,9 @@ impl<I: Installation> Simulator<I> {
         let package = if self.entry(parent).is_some() {
             let entry = self.own_entry(parent)?;
             ensure(entry.is_on_goods(), Fault::InvalidCodeStatus)?;
-            let free = entry.children.is_empty() || unit.should_be_unbundled;
+            // ИС МПТ takes a second report on a package as its new contents.
+            let free =
+                entry.children.is_empty() || I::PROFILE.is_ismpt() || unit.should_be_unbundled;
             ensure(free, Fault::AlreadyAggregated)?;
             entry.package
         } else {

@@ -3,11 +3,12 @@
 use markirovka_core::{CodeFacts, CodeState, Ownership, Standing, Statement, Step};
 use markirovka_xtrace_protocol::unpacking;
 
-use crate::api::ExtendedStatus;
+use crate::api::{ExtendedStatus, WithdrawalReason};
 
 pub(super) fn of(statement: &Statement, code: &CodeFacts) -> Standing {
     match statement.step {
         Step::Imported => imported(code),
+        Step::Exported => exported(code),
         Step::Withdrawn if statement.write_off => written_off(code),
         Step::Unpacked => unpacking::standing(code),
         other => Standing::usual(other, code),
@@ -17,7 +18,7 @@ pub(super) fn of(statement: &Statement, code: &CodeFacts) -> Standing {
 /// Until its import, a code may belong to the supplier that applied it.
 fn imported(code: &CodeFacts) -> Standing {
     let special = code.special_state.as_deref().map(ExtendedStatus::from);
-    let is_notified = code.history.last().is_some_and(|(step, _)| *step == Step::Imported);
+    let is_notified = code.history.iter().any(|(step, _)| *step == Step::Imported);
     match (code.ownership, &code.state) {
         (Ownership::Unknown, _) => Standing::Barred(
             "the service does not know it. A code of another state must first be recognised by the \
@@ -31,6 +32,20 @@ fn imported(code: &CodeFacts) -> Standing {
         }
         (Ownership::Foreign, Some(CodeState::Applied)) => Standing::Ready,
         _ => Standing::usual(Step::Imported, code),
+    }
+}
+
+/// Goods that were sold are withdrawn too, and that is no export.
+fn exported(code: &CodeFacts) -> Standing {
+    use WithdrawalReason::{EaeuExport, Export, ExportNotice};
+
+    let reason = code.withdrawal_reason.as_deref().map(WithdrawalReason::from);
+    match (Standing::usual(Step::Exported, code), reason) {
+        (standing, None | Some(Export | EaeuExport | ExportNotice)) => standing,
+        (Standing::Done, Some(reason)) => {
+            Standing::Barred(format!("it was withdrawn for another reason: {reason}"))
+        }
+        (standing, Some(_)) => standing,
     }
 }
 

@@ -31,6 +31,24 @@ async fn an_export_is_a_withdrawal_whose_reason_follows_from_the_country() {
 }
 
 #[tokio::test]
+async fn goods_that_were_sold_do_not_pass_for_exported() {
+    let rig = Rig::start().await;
+    let codes = rig.in_circulation(1).await;
+    rig.accepted(&statement(Step::Withdrawn, &codes).reason("retail")).await;
+    let barred = Standing::Barred("it was withdrawn for another reason: RETAIL".into());
+    assert_eq!(rig.standing(&statement(Step::Exported, &codes)).await, barred);
+}
+
+#[tokio::test]
+async fn packing_a_box_again_replaces_what_it_holds() {
+    let rig = Rig::start().await;
+    let codes = rig.in_circulation(3).await;
+    rig.pack(1, &codes[..2]).await;
+    let package = rig.pack(1, &codes[1..]).await;
+    assert_eq!(rig.facts(&package).await.contents.unwrap(), codes[1..]);
+}
+
+#[tokio::test]
 async fn a_withdrawal_is_never_a_write_off_unless_that_is_asked_for() {
     let rig = Rig::start().await;
     let codes = rig.in_circulation(1).await;
