@@ -4,14 +4,14 @@ use std::{sync::Arc, time::Duration};
 
 use chrono::{DateTime, TimeDelta, Utc};
 use markirovka::{
-    Asl, Descriptions, Environment, FeedSink, Gismt, Gtin, HttpOptions, Kmt, Natcat, Nkt, Rmt,
-    Sfera,
+    Asl, Descriptions, Environment, FeedSink, Gismt, Gtin, HttpOptions, Ismpt, Kmt, Natcat, Nkt,
+    Rmt, Sfera,
     asl::Pacing,
     sheets::Sheet,
     workflows::{Publisher, Stock, Store, Target},
 };
 use markirovka_sandbox::{
-    Control, SandboxSigner, Server, StandIn, asl, gismt, kmt, natcat, nkt, rmt, sfera,
+    Control, SandboxSigner, Server, StandIn, asl, gismt, ismpt, kmt, natcat, nkt, rmt, sfera,
 };
 use tempfile::TempDir;
 
@@ -172,6 +172,27 @@ impl Connect for Asl {
     }
 }
 
+impl Connect for Ismpt {
+    type Sandbox = ismpt::IsmptSandbox;
+    const SECRET: &'static str = ismpt::API_KEY;
+
+    fn sandbox() -> Self::Sandbox {
+        let mut sandbox = Self::Sandbox::default();
+        sandbox.set_rate_limit(None);
+        sandbox
+    }
+
+    fn connect(url: &str, secret: &str, http: HttpOptions) -> Self {
+        let ismpt = Self::builder().environment(Environment::url(url)).api_key(secret);
+        ismpt
+            .business_place(ismpt::BUSINESS_PLACE)
+            .pacing(Pacing::unlimited())
+            .http(http)
+            .build()
+            .unwrap()
+    }
+}
+
 impl Connect for Gismt {
     type Sandbox = gismt::GismtSandbox;
     const SECRET: &'static str = gismt::OMS_CONNECTION;
@@ -280,3 +301,5 @@ pub fn requests_since(control: &Control) -> usize {
     control.clear_requests();
     count
 }
+/// The rig of ИС МПТ.
+pub type IsmptRig = Rig<ismpt::IsmptSandbox, Ismpt>;

@@ -2,7 +2,7 @@ use std::{sync::Arc, time::Duration};
 
 use markirovka_tests::{
     conformance::Suite,
-    rig::{AslRig, Connect, GismtRig, KmtRig, NatcatRig, NktRig, RmtRig, SferaRig, days_ago, gtin},
+    rig::{AslRig, Connect, GismtRig, IsmptRig, KmtRig, NatcatRig, NktRig, RmtRig, SferaRig, days_ago, gtin},
 };
 
 const READ_ONLY: [&str; 5] = [
@@ -67,6 +67,13 @@ async fn gismt_orders() {
     rig.client.ping().await.unwrap();
     suite.ordering(&rig.client, &rig.server, "water", gtin(1)).await;
     assert_eq!(suite.finish().len(), 4);
+async fn ismpt_reads_and_orders() {
+    let (rig, mut suite) = (IsmptRig::start().await, Suite::default());
+    let seeded = rig.server.state().seed(250, days_ago(400), Duration::from_secs(7 * 3600));
+    suite.read_only(&rig.client, &rig.stranger(), Some(&seeded)).await;
+    suite.ordering(&rig.client, &rig.server, "water", gtin(1)).await;
+    let passed = suite.finish();
+    assert_eq!((&passed[..5], passed.len()), (&READ_ONLY[..], 9));
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod asl;
 mod gismt;
+mod ismpt;
 mod kmt;
 mod natcat;
 mod nkt;
@@ -20,8 +21,16 @@ use crate::{
 };
 
 /// The order is that of the sandbox's ports, and decides which system a country's name means.
-const ALL: &[&Definition] =
-    &[&kmt::KMT, &nkt::NKT, &rmt::RMT, &asl::ASL, &sfera::SFERA, &natcat::NATCAT, &gismt::GISMT];
+const ALL: &[&Definition] = &[
+    &kmt::KMT,
+    &nkt::NKT,
+    &rmt::RMT,
+    &asl::ASL,
+    &sfera::SFERA,
+    &natcat::NATCAT,
+    &gismt::GISMT,
+    &ismpt::ISMPT,
+];
 
 pub(crate) struct Definition {
     pub(crate) name: &'static str,
