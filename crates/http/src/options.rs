@@ -2,6 +2,8 @@ use std::{fmt, path::PathBuf, sync::Arc, time::Duration};
 
 use markirovka_core::Secret;
 
+type Configure = dyn Fn(reqwest::ClientBuilder) -> reqwest::ClientBuilder + Send + Sync;
+
 /// How a client sends its requests. The defaults suit the real services.
 ///
 /// ```
@@ -23,6 +25,7 @@ pub struct HttpOptions {
     pub(crate) proxy: Option<Secret>,
     pub(crate) ca_file: Option<PathBuf>,
     pub(crate) client: Option<reqwest::Client>,
+    pub(crate) configure: Option<Arc<Configure>>,
     pub(crate) record: Option<PathBuf>,
     pub(crate) on_wait: Option<Arc<WaitObserver>>,
 }
@@ -43,6 +46,7 @@ impl Default for HttpOptions {
             proxy: None,
             ca_file: None,
             client: None,
+            configure: None,
             record: None,
             on_wait: None,
         }
@@ -106,7 +110,19 @@ impl HttpOptions {
         Self { ca_file: Some(path.into()), ..self }
     }
 
-    /// Uses your own client, in place of the proxy, CA file and connect timeout set here.
+    /// Lets `configure` change the reqwest client before it is built, as for a client certificate.
+    /// Redirects and reqwest's own retries are switched off afterwards, whatever it sets.
+    #[must_use]
+    pub fn configure_client(
+        self,
+        configure: impl Fn(reqwest::ClientBuilder) -> reqwest::ClientBuilder + Send + Sync + 'static,
+    ) -> Self {
+        Self { configure: Some(Arc::new(configure)), ..self }
+    }
+
+    /// Uses your own client, in place of the proxy, CA file and connect timeout set here. Prefer
+    /// [`configure_client`](Self::configure_client), since a built client can be checked only by its
+    /// `Debug` text, which reqwest may change.
     ///
     /// It must be built with `redirect(Policy::none())`, or it is refused: reqwest would carry keys
     /// in custom headers and in the `Referer` to whatever host a redirect names.

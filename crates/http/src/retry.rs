@@ -6,6 +6,9 @@ use tokio::time::Instant;
 
 use crate::{Effect, HttpOptions};
 
+/// Enough for the default delays to fill the default budget.
+const QUOTA_RETRIES: usize = 20;
+
 /// One failed attempt.
 pub(crate) struct Failure {
     pub(crate) error: Error,
@@ -37,19 +40,31 @@ impl Failure {
 pub(crate) struct Retries {
     effect: Effect,
     delays: ExponentialBackoff,
+    /// For a 429 that does not say how long to wait.
+    quota_delays: ExponentialBackoff,
     budget: Duration,
     first_failure: Option<Instant>,
 }
 
 impl Retries {
     pub(crate) fn new(effect: Effect, options: &HttpOptions) -> Self {
-        let delays = ExponentialBuilder::new()
-            .with_min_delay(options.retry_delay)
-            .with_max_delay(options.retry_delay.max(Duration::from_secs(30)))
-            .with_max_times(options.retries)
-            .with_jitter()
-            .build();
-        Self { effect, delays, budget: options.retry_budget, first_failure: None }
+        let delays = |times| {
+            ExponentialBuilder::new()
+                .with_min_delay(options.retry_delay)
+                .with_max_delay(options.retry_delay.max(Duration::from_secs(30)))
+                .with_max_times(times)
+                .with_jitter()
+                .build()
+        };
+        // Whoever has lowered the retries wants to hear of a failure soon.
+        let is_lowered = options.retries < HttpOptions::default().retries;
+        Self {
+            effect,
+            delays: delays(options.retries),
+            quota_delays: delays(if is_lowered { options.retries } else { options.retries.max(QUOTA_RETRIES) }),
+            budget: options.retry_budget,
+            first_failure: None,
+        }
     }
 
     /// Whether `failure` leaves the fate of a write unknown.
@@ -64,8 +79,26 @@ impl Retries {
         }
         let error = failure.error;
         let spent = self.first_failure.get_or_insert_with(Instant::now).elapsed();
-        let delay = self.delays.next().filter(|_| error.is_retryable());
+        let is_untimed_quota = error.kind() == ErrorKind::RateLimited && error.retry_after().is_none();
+        let delays = if is_untimed_quota { &mut self.quota_delays } else { &mut self.delays };
+        let delay = delays.next().filter(|_| error.is_retryable());
         let delay = delay.map(|delay| delay.max(error.retry_after().unwrap_or_default()));
         delay.filter(|delay| spent.saturating_add(*delay) <= self.budget).ok_or(error)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[tokio::test(start_paused = true)]
+    async fn a_429_that_names_no_time_is_waited_out_for_a_whole_quota_window() {
+        let start = Instant::now();
+        let mut retries = Retries::new(Effect::Read, &HttpOptions::default());
+        let refusal = || Failure::answered(Error::new(ErrorKind::RateLimited, "slow down"));
+        while let Ok(delay) = retries.after(refusal()) {
+            tokio::time::advance(delay).await;
+        }
+        assert!((300..=360).contains(&start.elapsed().as_secs()), "{:?}", start.elapsed());
     }
 }

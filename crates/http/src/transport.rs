@@ -20,8 +20,6 @@ pub(crate) fn client(options: &HttpOptions, base: &Url) -> Result<Client> {
         return Ok(client.clone());
     }
     let mut builder = Client::builder()
-        .redirect(redirect::Policy::none())
-        .retry(reqwest::retry::never())
         .connect_timeout(options.connect_timeout)
         // Shorter than servers keep a connection, so that a write rarely meets a closing one.
         .pool_idle_timeout(Duration::from_secs(4))
@@ -43,9 +41,13 @@ pub(crate) fn client(options: &HttpOptions, base: &Url) -> Result<Client> {
         let roots = roots.ok().filter(|roots| !roots.is_empty());
         builder = builder.tls_certs_merge(roots.ok_or_else(|| unusable("no certificate".into()))?);
     } else if base.scheme() == "http" && is_loopback(base) && options.proxy.is_none() {
-        // Reading the system's roots takes longer than most calls to a local stand-in.
+        // Reading the system's roots takes longer than most calls to a local simulator.
         builder = builder.tls_certs_only([]);
     }
+    if let Some(configure) = &options.configure {
+        builder = configure(builder);
+    }
+    let builder = builder.redirect(redirect::Policy::none()).retry(reqwest::retry::never());
     builder.build().map_err(|error| Error::config(describe(error)))
 }
 
@@ -165,6 +167,9 @@ pub(crate) async fn read_body(response: &mut Response, limit: usize) -> Result<B
 /// The error and its causes, without the URL, which may hold a key.
 fn describe(error: reqwest::Error) -> String {
     let error = error.without_url();
-    let causes = std::iter::successors(error.source(), |&cause| cause.source());
-    causes.fold(error.to_string(), |text, cause| format!("{text}: {cause}"))
+    let mut text = error.to_string();
+    for cause in std::iter::successors(error.source(), |&cause| cause.source()) {
+        text += &format!(": {cause}");
+    }
+    text
 }

@@ -10,7 +10,7 @@
 //!
 //! | Feature | Gives |
 //! |---|---|
-//! | `ru` | `Kmt`, Russia's catalog |
+//! | `ru` | `Kmt`, Russia's catalog, and `Gismt`, which issues its codes |
 //! | `kz` | `Natcat`, Kazakhstan's National Catalog, `Nkt`, its earlier catalog, and `Ismpt`, which issues its codes |
 //! | `uz` | `Rmt`, Uzbekistan's catalog, and `Asl`, which issues its codes |
 //! | `sfera` | `Sfera`, the Sfera MDM catalog |

@@ -67,6 +67,9 @@ async fn gismt_orders() {
     rig.client.ping().await.unwrap();
     suite.ordering(&rig.client, &rig.server, "water", gtin(1)).await;
     assert_eq!(suite.finish().len(), 4);
+}
+
+#[tokio::test]
 async fn ismpt_reads_and_orders() {
     let (rig, mut suite) = (IsmptRig::start().await, Suite::default());
     let seeded = rig.server.state().seed(250, days_ago(400), Duration::from_secs(7 * 3600));

@@ -63,6 +63,11 @@ impl Sfera {
     pub(crate) async fn read<T: DeserializeOwned>(&self, request: Request) -> Result<Vec<T>> {
         #[derive(Deserialize)]
         struct Listed<T> {
+            /// A reply without it is none of the service's.
+            #[serde(rename = "success")]
+            _success: serde::de::IgnoredAny,
+            /// The service leaves out what is empty.
+            #[serde(default = "Vec::new")]
             data: Vec<T>,
         }
         Ok(self.pipeline.json::<Listed<T>>(request).await?.data)

@@ -10,7 +10,7 @@ use crate::{Aggregate, Country, Gtin, NamedValues, PackageCode, Product, Step};
 /// ```
 /// use markirovka_core::{Statement, Step};
 ///
-/// let import = Statement::new(Step::Imported, "clothes", ["00046099990000000011".parse()?])
+/// let import = Statement::new(Step::Imported, "clothes", ["00046099990000000013".parse()?])
 ///     .country("CN".parse()?)
 ///     .declaration("10702070/211226/0000001");
 /// # Ok::<(), markirovka_core::Error>(())

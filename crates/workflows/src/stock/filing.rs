@@ -52,6 +52,8 @@ pub(super) struct Filer<'a> {
     pub(super) fates: HashMap<PackageCode, Fate>,
     /// The documents that this call has followed to their end, though they may stay open.
     pub(super) followed: HashSet<i64>,
+    /// The step that the caller asked for, if an adapter may file others to prepare it.
+    pub(super) asked: Option<Step>,
     pub(super) summary: ReportSummary,
 }
 
@@ -70,6 +72,7 @@ impl<'a> Filer<'a> {
             signer,
             fates: HashMap::new(),
             followed: HashSet::new(),
+            asked: None,
             summary: ReportSummary::default(),
         }
     }
@@ -169,8 +172,7 @@ impl<'a> Filer<'a> {
         if self.fates.is_empty() {
             return;
         }
-        // A transfer only prepares the customs code, so its codes are counted with that.
-        let counts = document.step() != Step::Transferred;
+        let counts = !self.only_prepares(document);
         let mut known = HashSet::new();
         for (item, weight) in document.items().into_iter().zip(document.weights()) {
             match self.fates.remove(&item) {
@@ -183,6 +185,11 @@ impl<'a> Filer<'a> {
             known.insert(item);
         }
         document.retain(|item| !known.contains(item));
+    }
+
+    /// Such a document's codes are counted with the one that it prepares.
+    fn only_prepares(&self, document: &Document) -> bool {
+        self.asked.is_some_and(|asked| asked != document.step())
     }
 
     fn note_waiting(&mut self, party: String, weight: u64) {
@@ -202,7 +209,7 @@ impl<'a> Filer<'a> {
         self.note_customs_codes(ledger, document, &inspection, &[]).await?;
         for (item, weight) in document.items().into_iter().zip(document.weights()) {
             match inspection.standings.get(&item) {
-                Some(Standing::Done) if document.step() == Step::Transferred => {}
+                Some(Standing::Done) if self.only_prepares(document) => {}
                 Some(Standing::Done) => self.summary.already_reported += weight,
                 Some(Standing::Waiting(party)) => self.note_waiting(party.clone(), weight),
                 Some(Standing::Barred(reason)) => {

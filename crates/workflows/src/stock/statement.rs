@@ -1,4 +1,4 @@
-use std::collections::{BTreeSet, HashSet};
+use std::{borrow::Cow, collections::{BTreeSet, HashSet}};
 
 use futures::TryStreamExt;
 use markirovka_core::{Circulation, PackageCode, Result, Signer, Statement, Step};
@@ -18,11 +18,23 @@ impl Stock {
         statement: &Statement,
         signer: Option<&dyn Signer>,
     ) -> Result<ReportSummary> {
+        self.file_statement(service, Cow::Borrowed(statement), signer).await
+    }
+
+    /// An owned statement is dropped early, since a large one is held in several forms.
+    async fn file_statement(
+        &self,
+        service: &dyn Circulation,
+        given: Cow<'_, Statement>,
+        signer: Option<&dyn Signer>,
+    ) -> Result<ReportSummary> {
         // Wrong facts are refused before a single code is looked up.
-        service.documents(&statement.about([])).await?;
+        service.documents(&given.about([])).await?;
         self.check_taxpayer(service).await?;
         let mut filer = Filer::new(self, service, Some(service), signer);
-        let mut statement = filer.by_outermost_package(statement).await?;
+        filer.asked = Some(given.step);
+        let mut statement = filer.by_outermost_package(&given).await?;
+        drop(given);
         statement.group = service.group_capabilities(&statement.group, None).group;
         if statement.codes.is_empty() {
             return Ok(filer.summary);
@@ -65,9 +77,10 @@ impl Stock {
         if facts.step == Step::Unpacked {
             statement.codes = self.packages_of(&statement.codes).await?;
         }
-        let mut summary = self.report_statement(service, &statement, signer).await?;
+        let is_empty = statement.codes.is_empty();
+        let mut summary = self.file_statement(service, Cow::Owned(statement), signer).await?;
         summary.spoiled = spoiled;
-        if statement.codes.is_empty() && facts.step == Step::Unpacked {
+        if is_empty && facts.step == Step::Unpacked {
             summary.warnings.push(format!("no code of the job {} is in a package", job.name()));
         }
         Ok(summary)

@@ -33,7 +33,7 @@ async fn oracle_errors_get_their_kind_under_any_status() {
 
 #[tokio::test]
 async fn a_reply_without_its_payload_is_an_error() {
-    for body in ["{}", "null", "[]", r#"{"success": true}"#, r#"{"success": true, "data": {}}"#] {
+    for body in ["{}", "null", "[]", r#"{"success": true, "data": {}}"#] {
         let (_server, sfera) = canned(200, body).await;
         assert_eq!(sfera.product(&gtin(STOCKED)).await.unwrap_err().kind(), Decode, "{body}");
         assert_eq!(sfera.get_product("1").await.unwrap_err().kind(), Decode, "{body}");
