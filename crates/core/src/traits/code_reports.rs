@@ -220,8 +220,6 @@ pub struct CodeFacts {
     pub state: Option<CodeState>,
     /// The service's own word for a special state beside that, such as waiting for customs.
     pub special_state: Option<String>,
-    /// Why it left circulation, in the service's own word, if it has and the service tells.
-    pub withdrawal_reason: Option<String>,
     /// What it is packed in.
     pub packing: Packing,
     /// What a package holds, one level down, if the service tells all of it.
@@ -246,7 +244,6 @@ impl CodeFacts {
             ownership,
             state,
             special_state: None,
-            withdrawal_reason: None,
             packing: Packing::NotTold,
             contents: None,
             customs_code: None,
