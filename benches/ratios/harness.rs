@@ -11,7 +11,7 @@ pub(crate) struct Job {
     /// The group, a dot, and what to measure.
     pub(crate) name: String,
     pub(crate) size: usize,
-    /// A stand-in's URL or a file's path.
+    /// A simulator's URL or a file's path.
     pub(crate) place: String,
 }
 

@@ -1,7 +1,7 @@
 //! Each benchmark as a ratio to a baseline from the same run.
 //!
 //! Whatever is measured runs in a process of its own, so that the peak memory is its own and not
-//! the stand-in's. Memory is read from Linux's `/proc`. An argument runs only the benchmarks whose
+//! the simulator's. Memory is read from Linux's `/proc`. An argument runs only the benchmarks whose
 //! group has it in its name.
 
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic, clippy::indexing_slicing)]

@@ -71,12 +71,12 @@ pub(crate) async fn work(job: &Job) -> Duration {
     }
 }
 
-/// Ten GTINs that the stand-in has in the group `water`.
+/// Ten GTINs that the simulator has in the group `water`.
 fn water() -> impl Iterator<Item = markirovka::Gtin> {
     Asl::sandbox().gtins("water").into_iter().take(10)
 }
 
-/// Orders from a fresh stand-in, and writes the codes that it issued to `issued`.
+/// Orders from a fresh simulator, and writes the codes that it issued to `issued`.
 async fn order(line: usize, issued: &tempfile::NamedTempFile) -> Cost {
     let asl = AslRig::start().await;
     let cost = measure("stock.order", line, asl.server.url());

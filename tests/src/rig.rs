@@ -1,4 +1,4 @@
-//! Stand-ins with clients that never wait, and a store to go with them.
+//! Simulators with clients that never wait, and a store to go with them.
 
 use std::{sync::Arc, time::Duration};
 
@@ -17,23 +17,23 @@ use tempfile::TempDir;
 
 const WINDOW: Duration = Duration::from_secs(300);
 
-/// A stand-in, and a client for it.
+/// A simulator, and a client for it.
 #[derive(Debug)]
 pub struct Rig<S, C> {
-    /// The stand-in.
+    /// The simulator.
     pub server: Server<S>,
     /// The client.
     pub client: C,
 }
 
-/// A client that can be made for a URL, with the stand-in's credential or another.
+/// A client that can be made for a URL, with the simulator's credential or another.
 pub trait Connect: Sized {
-    /// Its stand-in.
+    /// Its simulator.
     type Sandbox: StandIn;
-    /// The stand-in's key, token or password.
+    /// The simulator's key, token or password.
     const SECRET: &'static str;
 
-    /// A stand-in with quota to spare.
+    /// A simulator with quota to spare.
     fn sandbox() -> Self::Sandbox;
     /// A client that never waits to retry.
     fn connect(url: &str, secret: &str, http: HttpOptions) -> Self;
@@ -220,6 +220,8 @@ impl Connect for Gismt {
 
 /// GIS MT's rig.
 pub type GismtRig = Rig<gismt::GismtSandbox, Gismt>;
+/// The rig of ИС МПТ.
+pub type IsmptRig = Rig<ismpt::IsmptSandbox, Ismpt>;
 /// KMT's rig.
 pub type KmtRig = Rig<kmt::KmtSandbox, Kmt>;
 /// NKT's rig.
@@ -261,12 +263,15 @@ impl Place {
         Store::open(&self.location).await.unwrap()
     }
 
-    /// A publisher that never waits. A stand-in shows a write at once, so none needs time to settle.
+    /// A publisher that never waits. A simulator shows a write at once, so none needs time to settle.
     pub async fn publisher(&self, targets: impl IntoIterator<Item = Target>) -> Publisher {
-        let publisher = Publisher::new(self.open().await)
+        let mut publisher = Publisher::new(self.open().await)
             .poll_interval(Duration::ZERO)
             .settle_time(Duration::ZERO);
-        targets.into_iter().fold(publisher, Publisher::target)
+        for target in targets {
+            publisher = publisher.target(target);
+        }
+        publisher
     }
 
     /// A stock that never waits.
@@ -295,11 +300,9 @@ pub fn days_ago(days: i64) -> DateTime<Utc> {
     Utc::now() - TimeDelta::days(days)
 }
 
-/// How many requests a stand-in has had since the last call.
+/// How many requests a simulator has had since the last call.
 pub fn requests_since(control: &Control) -> usize {
     let count = control.requests().len();
     control.clear_requests();
     count
 }
-/// The rig of ИС МПТ.
-pub type IsmptRig = Rig<ismpt::IsmptSandbox, Ismpt>;

@@ -8,7 +8,7 @@ use std::fmt;
 pub enum Environment {
     /// The operator's live service.
     Production,
-    /// The operator's test stand.
+    /// The operator's test environment.
     Test,
     /// Any other base URL: a gateway, a private installation or the sandbox.
     Url(String),

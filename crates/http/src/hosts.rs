@@ -6,7 +6,7 @@ use url::Url;
 pub struct Hosts {
     /// The live service's base URL, if it is known.
     pub production: Option<&'static str>,
-    /// The test stand's base URL, if it is known.
+    /// The test environment's base URL, if it is known.
     pub test: Option<&'static str>,
 }
 
@@ -19,7 +19,8 @@ impl Hosts {
             Environment::Url(url) => Some(url.trim()),
             _ => None,
         };
-        let unknown = || Error::config(format!("no {environment:?} host is known: give a URL"));
+        let which = if *environment == Environment::Test { "test" } else { "production" };
+        let unknown = || Error::config(format!("no {which} host is known: give a URL"));
         let url = Url::parse(text.ok_or_else(unknown)?)
             .map_err(|error| Error::config(format!("the URL is malformed: {error}")))?;
         let has_extras =

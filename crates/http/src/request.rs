@@ -106,11 +106,14 @@ impl Request {
     /// Adds a query parameter once for each value. An `Option` is none or one.
     #[must_use]
     pub fn query_each(
-        self,
+        mut self,
         name: &str,
         values: impl IntoIterator<Item = impl fmt::Display>,
     ) -> Self {
-        values.into_iter().fold(self, |request, value| request.query(name, value))
+        for value in values {
+            self = self.query(name, value);
+        }
+        self
     }
 
     /// Sets a header.

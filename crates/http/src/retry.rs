@@ -61,7 +61,11 @@ impl Retries {
         Self {
             effect,
             delays: delays(options.retries),
-            quota_delays: delays(if is_lowered { options.retries } else { options.retries.max(QUOTA_RETRIES) }),
+            quota_delays: delays(if is_lowered {
+                options.retries
+            } else {
+                options.retries.max(QUOTA_RETRIES)
+            }),
             budget: options.retry_budget,
             first_failure: None,
         }
@@ -79,7 +83,8 @@ impl Retries {
         }
         let error = failure.error;
         let spent = self.first_failure.get_or_insert_with(Instant::now).elapsed();
-        let is_untimed_quota = error.kind() == ErrorKind::RateLimited && error.retry_after().is_none();
+        let is_untimed_quota =
+            error.kind() == ErrorKind::RateLimited && error.retry_after().is_none();
         let delays = if is_untimed_quota { &mut self.quota_delays } else { &mut self.delays };
         let delay = delays.next().filter(|_| error.is_retryable());
         let delay = delay.map(|delay| delay.max(error.retry_after().unwrap_or_default()));

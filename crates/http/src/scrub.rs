@@ -49,7 +49,11 @@ impl Scrubber {
         let mut forms: Vec<_> =
             known.iter().flat_map(|secret| spellings(secret.expose())).collect();
         forms.sort_by_key(|form| std::cmp::Reverse(form.len()));
-        forms.iter().fold(mask_fields(text), |text, form| mask(&text, form))
+        let mut text = mask_fields(text);
+        for form in &forms {
+            text = mask(&text, form);
+        }
+        text
     }
 }
 

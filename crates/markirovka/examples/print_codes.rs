@@ -1,6 +1,6 @@
 //! Orders codes, gives some to a print job, and writes their labels as a PDF.
 //!
-//! It runs against a stand-in for ASL BELGISI.
+//! It runs against a simulator for ASL BELGISI.
 
 use std::fs::File;
 

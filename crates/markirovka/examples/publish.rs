@@ -1,6 +1,6 @@
 //! Describes a product once, and publishes it in Russia and Kazakhstan.
 //!
-//! It runs against stand-ins. With the feature `sheets`, `Sheet::open(path)?.products()` gives the
+//! It runs against simulators. With the feature `sheets`, `Sheet::open(path)?.products()` gives the
 //! descriptions of a whole sheet.
 
 use std::sync::Arc;

@@ -1,6 +1,6 @@
 //! Reads one GTIN from three countries.
 //!
-//! It runs against stand-ins. For the real catalogs, use `Environment::Production` and your keys.
+//! It runs against simulators. For the real catalogs, use `Environment::Production` and your keys.
 
 use markirovka::{Environment, Kmt, Nkt, ProductSource, Rmt};
 use markirovka_sandbox::{Server, kmt, nkt, rmt};

@@ -1,4 +1,4 @@
-//! Tests code of your own against a stand-in: seeds it, stages a fault, and reads its log.
+//! Tests code of your own against a simulator: seeds it, stages a fault, and reads its log.
 //!
 //! In a project of your own, the body of `main` is that of a `#[tokio::test]`.
 

@@ -97,6 +97,8 @@
 //! }
 //! ```
 
+#![cfg_attr(docsrs, feature(doc_cfg))]
+
 #[cfg(feature = "uz")]
 #[doc(inline)]
 pub use markirovka_aslbelgisi_uz::{self as asl, Asl};

@@ -1,4 +1,4 @@
-//! Stateful stand-ins for KMT, NKT, RMT, ASL BELGISI and Sfera MDM, on loopback.
+//! Stateful simulators for KMT, NKT, RMT, ASL BELGISI and Sfera MDM, on loopback.
 //!
 //! They keep cards, orders and codes, enforce the manuals' limits, and reject what the manuals say
 //! the real services would. They are written from the manuals and share no wire types with the
@@ -24,7 +24,7 @@ pub mod asl;
 pub mod gismt;
 #[cfg(feature = "ismpt")]
 pub mod ismpt;
-// No one stand-in uses all of the kit.
+// No one simulator uses all of the kit.
 #[cfg_attr(
     not(all(feature = "kmt", feature = "rmt", feature = "asl", feature = "sfera")),
     allow(dead_code, unused_imports)

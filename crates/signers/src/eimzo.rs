@@ -16,7 +16,7 @@ const DEFAULT_URL: &str = "ws://127.0.0.1:64646/service/cryptapi";
 const SERIAL_NUMBER: &str = "serialnumber";
 const ORGANISATION_TIN: &str = "1.2.860.3.16.1.1";
 
-/// Signs through E-IMZO, Uzbekistan's desk tool. The key is loaded once for a batch, so its
+/// Signs through E-IMZO, Uzbekistan's interactive tool. The key is loaded once for a batch, so its
 /// password is asked for once.
 #[derive(Debug, Clone)]
 pub struct EImzo {

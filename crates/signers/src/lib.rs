@@ -5,13 +5,13 @@
 //! |---|---|---|---|
 //! | `openssl` | `OpenSsl` | Russia, keys in files | CMS |
 //! | `cryptopro` | `CryptoPro` | Russia, certified | CMS |
-//! | `ncalayer` | `NcaLayer` | Kazakhstan, at a desk | CMS, XML |
+//! | `ncalayer` | `NcaLayer` | Kazakhstan, interactive | CMS, XML |
 //! | `ncanode` | `NcaNode` | Kazakhstan, unattended | CMS, XML |
-//! | `eimzo` | `EImzo` | Uzbekistan, at a desk | CMS |
+//! | `eimzo` | `EImzo` | Uzbekistan, interactive | CMS |
 //! | `command` | `Command` | A hardware module or a signing server | What you declare |
 //!
 //! Only `OpenSsl` has been run against the real tool. The national back ends follow the tools'
-//! public documentation, and are tested against stand-ins.
+//! public documentation, and are tested against simulators.
 //!
 //! Every failure is an [`ErrorKind::Signer`](markirovka_core::ErrorKind::Signer) that says what to
 //! do next. It stops its batch. After a stored PIN is refused, a signer never offers it again.

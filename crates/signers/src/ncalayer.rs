@@ -34,7 +34,7 @@ const FAULTS: &[(SignerFault, &[&str])] = &[
     (SignerFault::NoCertificate, &["empty_key_list", "no key", "not found", "не найден"]),
 ];
 
-/// Signs through NCALayer, Kazakhstan's desk tool. A batch is signed under one prompt.
+/// Signs through NCALayer, Kazakhstan's interactive tool. A batch is signed under one prompt.
 #[derive(Debug, Clone)]
 pub struct NcaLayer {
     tool: Tool,
@@ -72,7 +72,7 @@ impl NcaLayer {
         let stream =
             TlsConnector::from(self.tls.clone()).connect(name, stream).await.map_err(|error| {
                 Error::config(format!(
-                    "NCALayer's certificate was refused ({error}); set ca_file to the national root"
+                    "NCALayer's certificate was refused ({error}); set signer_ca_file to the national root"
                 ))
             })?;
         // The greeting and the heartbeats have neither `status` nor `success`.

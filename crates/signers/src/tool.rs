@@ -33,7 +33,9 @@ impl Tool {
         work: impl Future<Output = Result<T>>,
     ) -> Result<T> {
         let mut refusal = self.refusal.lock().await;
-        refusal.clone().map_or(Ok(()), Err)?;
+        if let Some(refusal) = &*refusal {
+            return Err(refusal.clone());
+        }
         work.await.inspect_err(|error| {
             if error.kind() == ErrorKind::Signer(SignerFault::WrongPin) && !a_person_types {
                 *refusal = Some(error.clone());
@@ -44,8 +46,10 @@ impl Tool {
     /// Gives up on `work` at the timeout. Dropping it stops the tool or closes the connection.
     pub(crate) async fn in_time<T>(&self, work: impl Future<Output = Result<T>>) -> Result<T> {
         let late = |_| {
-            Err(self
-                .fault(SignerFault::Timeout, format_args!("no answer within {:?}", self.timeout)))
+            Err(self.fault(
+                SignerFault::Timeout,
+                format_args!("no answer within {} s", self.timeout.as_secs_f64()),
+            ))
         };
         tokio::time::timeout(self.timeout, work).await.unwrap_or_else(late)
     }

@@ -12,7 +12,7 @@ use url::Url;
 
 use crate::{endpoint, tool::Tool};
 
-/// Parses the URL of a desk tool. Such a tool signs whatever it is sent, so it must be local.
+/// Parses the URL of an interactive tool. Such a tool signs whatever it is sent, so it must be local.
 pub(crate) fn local_url(tool: &Tool, text: &str, schemes: &[&str]) -> Result<Url> {
     let url = endpoint::parse(tool.name, text, schemes)?;
     if !endpoint::is_loopback(&url) {

@@ -50,7 +50,7 @@ impl Store {
     }
 
     /// Ties `name` to `value` on first use, and afterwards refuses any other value. With a system
-    /// and its environment, it keeps a test stand's codes out of a production store.
+    /// and its environment, it keeps a test environment's codes out of a production store.
     pub async fn bind(&self, name: &str, value: &str) -> Result<()> {
         const FIND: &str = "SELECT value FROM bindings WHERE name = $1";
         let mut bound = self.database.rows(FIND, params![name]).await?;

@@ -1,4 +1,4 @@
-//! Runs the conformance suite's read-only part against an operator's test stand:
+//! Runs the conformance suite's read-only part against an operator's test environment:
 //!
 //! ```text
 //! STAND_URL=https://… STAND_SECRET=… cargo run -p markirovka-tests --bin stand -- kmt
@@ -9,7 +9,9 @@
 
 use std::{env, error::Error};
 
-use markirovka::{Asl, Environment, HttpOptions, Kmt, Natcat, Nkt, ProductSource, Rmt, Sfera};
+use markirovka::{
+    Asl, Environment, HttpOptions, Ismpt, Kmt, Natcat, Nkt, ProductSource, Rmt, Sfera,
+};
 use markirovka_tests::{conformance::Suite, rig::Connect};
 
 #[tokio::main]
@@ -24,6 +26,7 @@ async fn main() -> Result<(), Box<dyn Error>> {
             "natcat" => Box::new(Natcat::connect(&url, secret, http)),
             "rmt" => Box::new(Rmt::connect(&url, secret, http)),
             "asl" => Box::new(Asl::builder().environment(environment).api_key(secret).build()?),
+            "ismpt" => Box::new(Ismpt::builder().environment(environment).api_key(secret).build()?),
             "sfera" => Box::new(
                 Sfera::builder()
                     .environment(environment)
@@ -31,7 +34,7 @@ async fn main() -> Result<(), Box<dyn Error>> {
                     .password(secret)
                     .build()?,
             ),
-            _ => return Err("name a system: kmt, nkt, natcat, rmt, asl or sfera".into()),
+            _ => return Err("name a system: kmt, nkt, natcat, rmt, asl, ismpt or sfera".into()),
         })
     };
     let mut suite = Suite::default();

@@ -8,7 +8,7 @@ use markirovka_sandbox::{Control, Fault};
 use super::Suite;
 
 impl Suite {
-    /// The checks of codes, against a stand-in with no delays that takes orders for `gtin`.
+    /// The checks of codes, against a simulator with no delays that takes orders for `gtin`.
     pub async fn ordering(
         &mut self,
         service: &dyn CodeOrders,

@@ -29,7 +29,7 @@ async fn publish(
 }
 
 impl Suite {
-    /// The checks that write, against a stand-in whose faults `control` stages.
+    /// The checks that write, against a simulator whose faults `control` stages.
     pub async fn publishing(&mut self, sink: Arc<dyn FeedSink>, control: &Control) {
         let (place, target) = (
             Place::file(),

@@ -2,7 +2,10 @@ use std::{sync::Arc, time::Duration};
 
 use markirovka_tests::{
     conformance::Suite,
-    rig::{AslRig, Connect, GismtRig, IsmptRig, KmtRig, NatcatRig, NktRig, RmtRig, SferaRig, days_ago, gtin},
+    rig::{
+        AslRig, Connect, GismtRig, IsmptRig, KmtRig, NatcatRig, NktRig, RmtRig, SferaRig, days_ago,
+        gtin,
+    },
 };
 
 const READ_ONLY: [&str; 5] = [

@@ -16,7 +16,7 @@ use crate::{
 const REQUESTS: usize = 20;
 
 #[derive(Debug, Clone, Copy)]
-enum Mishap {
+enum Disruption {
     Stop {
         step: usize,
     },
@@ -38,20 +38,20 @@ enum Mishap {
     },
 }
 
-/// The first mishap goes through every kind at every place in turn, and up to two more are random.
-fn schedule(number: u64) -> Vec<Mishap> {
-    let mishap = |index: usize| match (index % 7, index / 7 % REQUESTS) {
-        (0, place) => Mishap::Stop { step: 2 * place },
-        (1, place) => Mishap::Stop { step: 2 * place + 1 },
-        (2, place) => Mishap::StopInTake { after: place % 5 },
-        (3, request) => Mishap::DropReply { request },
-        (4, request) => Mishap::DropRequest { request },
-        (5, request) => Mishap::Gateway { request },
-        (_, request) => Mishap::CutBody { request },
+/// The first disruption goes through every kind at every place in turn, and up to two more are random.
+fn schedule(number: u64) -> Vec<Disruption> {
+    let disruption = |index: usize| match (index % 7, index / 7 % REQUESTS) {
+        (0, place) => Disruption::Stop { step: 2 * place },
+        (1, place) => Disruption::Stop { step: 2 * place + 1 },
+        (2, place) => Disruption::StopInTake { after: place % 5 },
+        (3, request) => Disruption::DropReply { request },
+        (4, request) => Disruption::DropRequest { request },
+        (5, request) => Disruption::Gateway { request },
+        (_, request) => Disruption::CutBody { request },
     };
     let mut random = fastrand::Rng::with_seed(number);
-    let further = (0..random.usize(..3)).map(|_| mishap(random.usize(..7 * REQUESTS / 2)));
-    [mishap(number as usize)].into_iter().chain(further.collect::<Vec<_>>()).collect()
+    let further = (0..random.usize(..3)).map(|_| disruption(random.usize(..7 * REQUESTS / 2)));
+    [disruption(number as usize)].into_iter().chain(further.collect::<Vec<_>>()).collect()
 }
 
 /// One run of the user's whole script, in a new process. Gives the codes that it printed.
@@ -76,25 +76,27 @@ async fn script(
     Ok(printed)
 }
 
-/// Says whether the schedule's first mishap struck.
+/// Says whether the schedule's first disruption struck.
 async fn survive(number: u64, place: &Place) -> bool {
     let (asl, schedule) = (AslRig::start().await, schedule(number));
     // Half of the clients do not retry, so that a lost reply also ends their run.
     let service = Stopping::new(&asl.client_with(quick().retries(number as usize / 140 % 2 * 4)));
     let (mut printings, mut struck) = (Vec::new(), Vec::new());
-    for mishap in &schedule {
+    for disruption in &schedule {
         let (mut step, mut stop_in_take) = (usize::MAX, None);
-        match *mishap {
-            Mishap::Stop { step: at } => step = at,
-            Mishap::StopInTake { after } => stop_in_take = Some(after),
-            Mishap::DropReply { request } => asl.server.script(Fault::drop_reply().after(request)),
-            Mishap::DropRequest { request } => {
+        match *disruption {
+            Disruption::Stop { step: at } => step = at,
+            Disruption::StopInTake { after } => stop_in_take = Some(after),
+            Disruption::DropReply { request } => {
+                asl.server.script(Fault::drop_reply().after(request))
+            }
+            Disruption::DropRequest { request } => {
                 asl.server.script(Fault::drop_request().after(request))
             }
-            Mishap::Gateway { request } => {
+            Disruption::Gateway { request } => {
                 asl.server.script(Fault::html(502).after_acting().after(request))
             }
-            Mishap::CutBody { request } => asl.server.script(Fault::cut_body().after(request)),
+            Disruption::CutBody { request } => asl.server.script(Fault::cut_body().after(request)),
         }
         let outcome = service.until(step, script(place, &service, stop_in_take)).await;
         struck.push(asl.server.clear_faults() == 0 && (step == usize::MAX || outcome.is_none()));

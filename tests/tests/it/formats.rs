@@ -1,12 +1,12 @@
 //! What a store must keep across versions.
 
-use futures::TryStreamExt;
+use futures::{FutureExt, TryStreamExt};
 use markirovka::{
-    ErrorKind,
-    workflows::{LocalCopy, State, Store},
+    ErrorKind, Step,
+    workflows::{DocumentState, LocalCopy, State, Store},
 };
 use markirovka_tests::rig::{Place, gtin};
-use sqlx::{Connection, PgConnection, SqliteConnection};
+use sqlx::{AssertSqlSafe, Connection, PgConnection, SqliteConnection};
 
 use crate::{publish::problems, stock::codes_of};
 
@@ -48,7 +48,7 @@ async fn a_newer_sqlite_store_is_refused_untouched() {
 async fn a_newer_postgres_store_is_refused_and_no_error_shows_the_password() {
     let place = crate::postgres().await;
     place.open().await.close().await;
-    sqlx::raw_sql(FROM_THE_FUTURE)
+    sqlx::raw_sql(AssertSqlSafe(format!("SET search_path = markirovka; {FROM_THE_FUTURE}")))
         .execute(&mut PgConnection::connect(&place.location).await.unwrap())
         .await
         .unwrap();
@@ -124,4 +124,107 @@ async fn the_first_releases_store_opens_whole() {
     assert_eq!(codes_of(&reprint).await[2].as_str(), "010460999900001321(7tM*&o,s7XaZ\u{1d}93%JUv");
     let rest = codes_of(&stock.take("wednesday", gtin(1), 5).await.unwrap()).await;
     assert!(codes_of(&reprint).await.iter().all(|printed| !rest.contains(printed)));
+}
+
+/// Opens the store again and again, and drops each attempt one step later than the last.
+async fn migrate_with_kills(place: &Place) {
+    for steps in 1.. {
+        let mut opening = Box::pin(Store::open(&place.location));
+        let mut left = steps;
+        let cut_short = std::future::poll_fn(|context| match opening.poll_unpin(context) {
+            std::task::Poll::Pending if left > 0 => {
+                left -= 1;
+                std::task::Poll::Pending
+            }
+            polled => std::task::Poll::Ready(polled),
+        });
+        if let std::task::Poll::Ready(opened) = cut_short.await {
+            opened.unwrap();
+            assert!(steps > 3, "no migration was cut short");
+            return;
+        }
+    }
+}
+
+/// Release 0.1.0 was killed three times here: with an order's reply lost, with a report's reply lost,
+/// and while it waited for an aggregation.
+async fn work_in_flight_is_all_there(place: &Place) {
+    migrate_with_kills(place).await;
+    let stock = place.stock().await;
+    let counts = stock.counts().await.unwrap();
+    let counts: Vec<_> =
+        counts.iter().map(|it| (&*it.order, it.pending, it.unused, it.taken, it.applied)).collect();
+    assert_eq!(counts, [("week-1", 0, 3, 3, 4), ("week-2", 5, 0, 0, 0)]);
+    let open = stock.documents().await.unwrap().into_iter().filter(|it| it.is_open());
+    let open: Vec<_> = open.map(|it| (it.kind, it.state)).collect();
+    assert_eq!(
+        open,
+        [
+            (Step::Applied, DocumentState::Unconfirmed),
+            (Step::Aggregated, DocumentState::Processing)
+        ]
+    );
+    assert_eq!(codes_of(&stock.job("tuesday").await.unwrap().unwrap()).await.len(), 3);
+    let journal = place.publisher([]).await.status().await.unwrap();
+    assert_eq!(journal.lines.iter().filter(|line| line.state.is_in_flight()).count(), 12);
+}
+
+fn copy_of(fixture: &str) -> Place {
+    let place = Place::file();
+    std::fs::copy(markirovka_testkit::fixtures_dir().join("store").join(fixture), &place.location)
+        .unwrap();
+    place
+}
+
+#[tokio::test]
+async fn a_first_format_sqlite_store_with_work_in_flight_migrates_even_if_killed() {
+    work_in_flight_is_all_there(&copy_of("format-1-in-flight.db")).await;
+}
+
+#[tokio::test]
+#[ignore = "needs a PostgreSQL server at MARKIROVKA_TEST_POSTGRES"]
+async fn a_first_format_postgres_store_with_work_in_flight_migrates_even_if_killed() {
+    let place = crate::postgres().await;
+    let dump = std::fs::read_to_string(
+        markirovka_testkit::fixtures_dir().join("store/format-1-in-flight.sql"),
+    );
+    let mut direct = PgConnection::connect(&place.location).await.unwrap();
+    sqlx::raw_sql(AssertSqlSafe(dump.unwrap())).execute(&mut direct).await.unwrap();
+    work_in_flight_is_all_there(&place).await;
+    let left: i64 =
+        sqlx::query_scalar("SELECT count(*) FROM pg_tables WHERE schemaname = 'public'")
+            .fetch_one(&mut direct)
+            .await
+            .unwrap();
+    assert_eq!(left, 0);
+}
+
+/// The second release wrote this store. Later releases may migrate it, and must find all of this in it.
+#[tokio::test]
+async fn a_second_format_store_opens_whole() {
+    let place = copy_of("format-2.db");
+    let journal = place.publisher([]).await.status().await.unwrap();
+    assert_eq!(
+        journal
+            .lines
+            .iter()
+            .filter(|line| line.state == State::Published && line.readiness.is_some())
+            .count(),
+        6
+    );
+    let given: Vec<(_, serde_json::Value)> =
+        place.open().await.issued_gtins().given().await.unwrap();
+    assert_eq!(given.len(), 6);
+
+    let stock = place.stock().await;
+    let job = stock.jobs().await.unwrap().remove(0);
+    assert_eq!(
+        (&*job.kind.system, job.count, job.aggregated, job.customs, job.in_circulation),
+        ("gismt", 4, 4, 4, 4)
+    );
+    let kinds: Vec<_> = stock.documents().await.unwrap().iter().map(|it| it.kind).collect();
+    assert_eq!(kinds, [Step::Aggregated, Step::Customs, Step::Imported]);
+    let boxes =
+        stock.boxes(&stock.job(&job.job).await.unwrap().unwrap(), "1460999900", 4).await.unwrap();
+    assert_eq!(boxes[0].0.as_str(), "146099990000000010");
 }

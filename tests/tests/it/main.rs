@@ -1,14 +1,21 @@
-//! The adapters, the workflows and the store together, against the stand-ins.
+//! The adapters, the workflows and the store together, against the simulators.
 
 #![cfg(test)]
 
 mod catalogs;
+mod clothes;
 mod conformance;
 mod faults;
 mod formats;
+mod gtins;
+mod lagging;
+mod late_writes;
 mod natcat;
+mod own_sink;
+mod postgresql;
 mod publish;
 mod russia;
+mod schedules;
 mod stock;
 mod stopping;
 mod sync;

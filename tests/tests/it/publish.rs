@@ -29,7 +29,7 @@ pub(crate) fn problems(outcome: &Outcome) -> Vec<String> {
     of_lines.chain(outcome.warnings.iter().map(ToString::to_string)).collect()
 }
 
-fn count(control: &Control, method: &str, path: &str) -> usize {
+pub(crate) fn count(control: &Control, method: &str, path: &str) -> usize {
     control
         .requests()
         .iter()
@@ -37,7 +37,7 @@ fn count(control: &Control, method: &str, path: &str) -> usize {
         .count()
 }
 
-fn with(mut products: Descriptions, row: usize, property: Property) -> Descriptions {
+pub(crate) fn with(mut products: Descriptions, row: usize, property: Property) -> Descriptions {
     let item = &mut products.items[row];
     let column = item
         .properties

@@ -22,7 +22,7 @@ pub(crate) fn production() -> Production {
         .expires_at(Utc::now() + TimeDelta::days(90))
 }
 
-fn water(reference: &str, quantity: u32) -> OrderRequest {
+pub(crate) fn water(reference: &str, quantity: u32) -> OrderRequest {
     OrderRequest::new(reference, "water", [OrderLine::new(gtin(1), quantity)])
 }
 

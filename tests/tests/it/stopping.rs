@@ -46,9 +46,19 @@ impl Stopping {
 impl CodeOrders for Stopping {
     fn code_capabilities(&self) -> CodeCapabilities {
         let mut limits = self.service.code_capabilities();
-        (limits.order_lines, limits.line_quantity, limits.pack_size, limits.report_size) =
-            (2, 8, 3, 4);
+        limits.order_lines = 2;
+        limits.line_quantity = 8;
+        limits.pack_size = 3;
+        limits.report_size = 4;
         limits
+    }
+
+    fn group_capabilities(&self, group: &str, release: Option<Release>) -> GroupCapabilities {
+        self.service.group_capabilities(group, release)
+    }
+
+    async fn look_up(&self, codes: &[PackageCode], group: Option<&str>) -> Result<Vec<CodeFacts>> {
+        self.call(self.service.look_up(codes, group)).await
     }
 
     async fn order(&self, request: &OrderRequest) -> Result<OrderId> {

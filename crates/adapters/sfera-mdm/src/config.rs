@@ -35,7 +35,11 @@ pub(crate) mod guesses {
     pub(crate) const TNVED: &[&str] = &["Код ТН ВЭД", "ТН ВЭД", "Код ТНВЭД"];
     pub(crate) const ORIGIN: &[&str] = &["Страна происхождения", "Страна производства"];
     /// How many consumer units a package holds.
-    pub(crate) const QUANTITY: &[&str] = &["Количество единиц в упаковке", "Количество в упаковке", "Количество единиц (ШТ\\КГ) в слое"];
+    pub(crate) const QUANTITY: &[&str] = &[
+        "Количество единиц в упаковке",
+        "Количество в упаковке",
+        "Количество единиц (ШТ\\КГ) в слое",
+    ];
 
     /// A unit is an attribute of its own: this, then the genitive of the measured attribute's name.
     /// The manual has one such pair.

@@ -1,4 +1,4 @@
-//! The real program, against its own sandbox or against stand-ins that the test controls.
+//! The real program, against its own sandbox or against simulators that the test controls.
 
 #![cfg(test)]
 
@@ -24,10 +24,10 @@ use tempfile::TempDir;
 const GTIN: &str = "04609999000013";
 
 /// A user's folder and environment, with the sample sheet in it.
-struct Desk {
+struct User {
     folder: TempDir,
     variables: Vec<(String, String)>,
-    /// Runs the stand-ins while the test waits for the program.
+    /// Runs the simulators while the test waits for the program.
     runtime: tokio::runtime::Runtime,
 }
 
@@ -39,18 +39,18 @@ struct Run {
     err: String,
 }
 
-impl Desk {
+impl User {
     fn new() -> Self {
         let runtime = tokio::runtime::Builder::new_multi_thread()
             .worker_threads(1)
             .enable_all()
             .build()
             .unwrap();
-        let mut desk =
+        let mut user =
             Self { folder: tempfile::tempdir().unwrap(), variables: Vec::new(), runtime };
-        desk.set("POLL_INTERVAL", "0.02");
-        desk.run("sample").ok();
-        desk
+        user.set("POLL_INTERVAL", "0.02");
+        user.run("sample").ok();
+        user
     }
 
     /// Sets `MARKIROVKA_<name>`.

@@ -4,14 +4,14 @@ use std::{collections::BTreeSet, time::Duration};
 
 use markirovka_sandbox::{Control, Fault};
 
-use crate::{Desk, GTIN, Run};
+use crate::{GTIN, Run, User};
 
 /// Kills the program once the service has carried out its request number `step`, before the reply.
 /// False if it ended without making that many.
-fn kill_at(desk: &Desk, control: &Control, step: usize, line: &str) -> bool {
+fn kill_at(user: &User, control: &Control, step: usize, line: &str) -> bool {
     control.clear_requests();
     control.script(Fault::delay(Duration::from_secs(3600)).after(step));
-    let mut child = desk.spawn(line);
+    let mut child = user.spawn(line);
     while control.requests().len() <= step && child.try_wait().unwrap().is_none() {
         std::thread::yield_now();
     }
@@ -19,14 +19,14 @@ fn kill_at(desk: &Desk, control: &Control, step: usize, line: &str) -> bool {
     control.clear_faults() == 0
 }
 
-fn desk() -> Desk {
-    let mut desk = Desk::new();
-    // One request at a time, and a stand-in shows each at once, so none can arrive late.
+fn user() -> User {
+    let mut user = User::new();
+    // One request at a time, and a simulator shows each at once, so none can arrive late.
     for (name, value) in [("SETTLE_TIME", 0), ("KMT_CONCURRENCY", 1), ("RMT_CONCURRENCY", 1)] {
-        desk.set(name, value);
+        user.set(name, value);
     }
-    desk.few(2);
-    desk
+    user.few(2);
+    user
 }
 
 #[test]
@@ -34,10 +34,10 @@ fn publish_killed_at_any_request_creates_no_card_twice() {
     for target in ["ru", "uz"] {
         let line = format!("publish few.csv --to {target} --wait");
         let survives = |step: &usize| {
-            let mut desk = desk();
-            let (kmt, rmt) = (desk.kmt(), desk.rmt());
-            let was_killed = kill_at(&desk, if target == "ru" { &kmt } else { &rmt }, *step, &line);
-            desk.run(&line).ok().says("Cards: 2 published.");
+            let mut user = user();
+            let (kmt, rmt) = (user.kmt(), user.rmt());
+            let was_killed = kill_at(&user, if target == "ru" { &kmt } else { &rmt }, *step, &line);
+            user.run(&line).ok().says("Cards: 2 published.");
             let creations = [GTIN, "04609999000020"]
                 .map(|gtin| kmt.state().creations(gtin) + rmt.state().creations(gtin));
             assert_eq!(creations, [1, 1], "{target}, step {step}");
@@ -52,15 +52,15 @@ fn an_order_or_a_report_killed_at_any_request_is_made_once() {
     let order = format!("codes order --gtin {GTIN} --quantity 40 --group water --ref a");
     let report = "codes report applied --job a --country RU --expires 2999-01-01";
     let survives = |step: &usize| {
-        let mut desk = desk();
-        let asl = desk.asl();
-        let was_killed = kill_at(&desk, &asl, *step, &order);
-        desk.run(&order).ok();
-        desk.run(&format!("codes take --gtin {GTIN} --count 40 --job a -o a.txt")).ok();
-        let was_killed = kill_at(&desk, &asl, *step, report) || was_killed;
-        desk.run(report).ok();
+        let mut user = user();
+        let asl = user.asl();
+        let was_killed = kill_at(&user, &asl, *step, &order);
+        user.run(&order).ok();
+        user.run(&format!("codes take --gtin {GTIN} --count 40 --job a -o a.txt")).ok();
+        let was_killed = kill_at(&user, &asl, *step, report) || was_killed;
+        user.run(report).ok();
         let state = asl.state();
-        assert!(desk.read("a.txt").lines().eq(state.issued_codes()), "step {step}");
+        assert!(user.read("a.txt").lines().eq(state.issued_codes()), "step {step}");
         assert_eq!((state.orders().len(), state.documents().len()), (1, 1), "step {step}");
         was_killed
     };
@@ -69,23 +69,23 @@ fn an_order_or_a_report_killed_at_any_request_is_made_once() {
 
 #[test]
 fn a_killed_sync_resumes() {
-    let mut desk = desk();
-    let kmt = desk.kmt();
+    let mut user = user();
+    let kmt = user.kmt();
     kmt.state().seed(
         1_500,
         chrono::Utc::now() - chrono::TimeDelta::days(90),
         Duration::from_secs(60),
     );
-    assert!(kill_at(&desk, &kmt, 50, "sync --from ru"));
+    assert!(kill_at(&user, &kmt, 50, "sync --from ru"));
     kmt.clear_requests();
-    assert_eq!(desk.run("--json sync --from ru").ok().fields(&["total"]), ["1500"]);
+    assert_eq!(user.run("--json sync --from ru").ok().fields(&["total"]), ["1500"]);
     assert!(kmt.requests().len() < 30);
 }
 
-fn processes_at_once_share_one_store(mut desk: Desk) {
-    let (asl, kmt) = (desk.asl(), desk.kmt());
+fn processes_at_once_share_one_store(mut user: User) {
+    let (asl, kmt) = (user.asl(), user.kmt());
     let at_once = |lines: Vec<String>| -> Vec<_> {
-        let children: Vec<_> = lines.iter().map(|line| desk.spawn(line)).collect();
+        let children: Vec<_> = lines.iter().map(|line| user.spawn(line)).collect();
         children.into_iter().map(|child| Run::of(child).ok()).collect()
     };
     at_once(vec![format!("codes order --gtin {GTIN} --quantity 800 --group water --ref a"); 2]);
@@ -98,7 +98,7 @@ fn processes_at_once_share_one_store(mut desk: Desk) {
             .map(|line| format!("codes take --gtin {GTIN} --count 100 --job {line} -o {line}.txt"))
             .collect(),
     );
-    let printed: String = (0..8).map(|line| desk.read(&format!("{line}.txt"))).collect();
+    let printed: String = (0..8).map(|line| user.read(&format!("{line}.txt"))).collect();
     assert_eq!(
         printed.lines().map(String::from).collect::<BTreeSet<_>>(),
         asl.state().issued_codes().collect()
@@ -108,13 +108,13 @@ fn processes_at_once_share_one_store(mut desk: Desk) {
 
 #[test]
 fn eight_processes_share_a_sqlite_store() {
-    processes_at_once_share_one_store(Desk::new());
+    processes_at_once_share_one_store(User::new());
 }
 
 #[test]
 #[ignore = "needs a PostgreSQL server at MARKIROVKA_TEST_POSTGRES, and psql"]
 fn eight_processes_share_a_postgres_store() {
-    let (mut desk, server) = (Desk::new(), std::env::var("MARKIROVKA_TEST_POSTGRES").unwrap());
+    let (mut user, server) = (User::new(), std::env::var("MARKIROVKA_TEST_POSTGRES").unwrap());
     let name = format!("processes_{}", chrono::Utc::now().timestamp_micros());
     let mut psql = std::process::Command::new("psql");
     assert!(
@@ -123,6 +123,6 @@ fn eight_processes_share_a_postgres_store() {
             .unwrap()
             .success()
     );
-    desk.set("STORE", format!("{server}/{name}"));
-    processes_at_once_share_one_store(desk);
+    user.set("STORE", format!("{server}/{name}"));
+    processes_at_once_share_one_store(user);
 }

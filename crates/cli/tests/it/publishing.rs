@@ -3,16 +3,16 @@ use std::{fs, time::Duration};
 use calamine::Reader;
 use markirovka_testkit::fixtures_dir;
 
-use crate::{Desk, GTIN};
+use crate::{GTIN, User};
 
 #[test]
 fn the_main_job_runs_in_the_sandbox_and_then_changes_nothing() {
-    let desk = Desk::new();
-    let first = desk.run("--sandbox publish products.csv --to ru,kz,uz --wait").ok();
+    let user = User::new();
+    let first = user.run("--sandbox publish products.csv --to ru,kz,uz --wait").ok();
     let first = first.says("Cards: 36 published.\nThis is the sandbox");
     assert_eq!((first.out.matches("create  published").count(), first.err.as_str()), (36, ""));
 
-    let second = desk.run("--sandbox --json --record tape publish products.csv --to ru,kz,uz").ok();
+    let second = user.run("--sandbox --json --record tape publish products.csv --to ru,kz,uz").ok();
     assert_eq!(
         second.fields(&["action", "state", "problems", "sandbox"]),
         ["unchanged published [] true"; 36]
@@ -21,72 +21,72 @@ fn the_main_job_runs_in_the_sandbox_and_then_changes_nothing() {
         second.fields(&["gtin", "target"])[..3],
         ["kmt", "nkt", "rmt"].map(|system| format!("{GTIN} {system}"))
     );
-    assert!(desk.path("tape/kmt/feed-product").is_dir() && !desk.path("tape/kmt/feed").exists());
-    assert!(!desk.path("markirovka.db").exists());
+    assert!(user.path("tape/kmt/feed-product").is_dir() && !user.path("tape/kmt/feed").exists());
+    assert!(!user.path("markirovka.db").exists());
 
-    assert_eq!(desk.run("--sandbox --json status").ok().fields(&["state"]), ["published"; 36]);
+    assert_eq!(user.run("--sandbox --json status").ok().fields(&["state"]), ["published"; 36]);
     for system in ["ru", "kz", "uz", "asl"] {
         let card =
-            desk.run(&format!("--sandbox --json product get 4609999000013 --from {system}")).ok();
+            user.run(&format!("--sandbox --json product get 4609999000013 --from {system}")).ok();
         assert_eq!(card.fields(&["gtin", "status"]), [format!("{GTIN} published")], "{system}");
     }
-    desk.run("--sandbox product get 96385074 --from ru")
+    user.run("--sandbox product get 96385074 --from ru")
         .exits(1)
         .says("kmt has no card of 00000096385074");
-    assert_eq!(desk.run("--sandbox --json product list --from uz").ok().json().len(), 12);
-    desk.run("--sandbox plan --from sfera --to ru")
+    assert_eq!(user.run("--sandbox --json product list --from uz").ok().json().len(), 12);
+    user.run("--sandbox plan --from sfera --to ru")
         .ok()
         .says("Plan: 4 create. Nothing was written.");
 }
 
 #[test]
 fn the_sample_gets_its_ntins_in_the_national_catalog() {
-    let desk = Desk::new();
+    let user = User::new();
     let publish = "--sandbox --json publish products.csv --to ru,natcat,uz";
-    let first = desk.run(&format!("{publish} --wait")).ok();
+    let first = user.run(&format!("{publish} --wait")).ok();
     assert_eq!(first.fields(&["action", "state"]), ["create published"; 36]);
-    let second = desk.run(publish).ok();
+    let second = user.run(publish).ok();
     assert_eq!(second.fields(&["action", "state", "problems"]), ["unchanged published []"; 36]);
     assert_eq!(second.fields(&["ntin"]), first.fields(&["ntin"]));
 
     let ntin = first.json()[1]["ntin"].as_str().unwrap().to_owned();
-    desk.run("--sandbox status").ok().says(&ntin);
-    desk.run(&format!("--sandbox product get {GTIN} --from natcat")).ok().says(&ntin);
+    user.run("--sandbox status").ok().says(&ntin);
+    user.run(&format!("--sandbox product get {GTIN} --from natcat")).ok().says(&ntin);
 }
 
 #[test]
 fn the_sample_in_the_package_is_the_workspaces_fixture() {
-    let desk = Desk::new();
+    let user = User::new();
     for name in ["products.csv", "bottle.png"] {
         assert!(
-            fs::read(desk.path(name)).unwrap() == fs::read(fixtures_dir().join(name)).unwrap(),
+            fs::read(user.path(name)).unwrap() == fs::read(fixtures_dir().join(name)).unwrap(),
             "{name}"
         );
     }
-    desk.write("products.csv", "mine");
-    desk.run("sample").exits(2).says("already there");
+    user.write("products.csv", "mine");
+    user.run("sample").exits(2).says("already there");
 }
 
 #[test]
 fn a_bad_row_is_named_and_noted_on_its_cell_while_the_rest_go_on() {
-    let mut desk = Desk::new();
-    let kmt = desk.kmt();
-    desk.few(3);
-    desk.write(
+    let mut user = User::new();
+    let kmt = user.kmt();
+    user.few(3);
+    user.write(
         "few.csv",
-        desk.read("few.csv")
+        user.read("few.csv")
             .replacen("Бутылка", "Бутылко", 1)
             .replace("04609999000020", "\"4,61E+12\""),
     );
-    let plan = desk.run("--json plan few.csv --to ru --annotate notes.xlsx").exits(1);
+    let plan = user.run("--json plan few.csv --to ru --annotate notes.xlsx").exits(1);
     assert_eq!(
         plan.fields(&["gtin", "row", "action"]),
         [&format!("{GTIN} 2 invalid"), "null 3 invalid", "04609999000037 4 create"]
     );
     assert_eq!(plan.json()[0]["problems"][0]["column"], "Тип упаковки");
-    assert_eq!(desk.run("--json plan notes.xlsx --to ru").exits(1).json(), plan.json());
+    assert_eq!(user.run("--json plan notes.xlsx --to ru").exits(1).json(), plan.json());
 
-    desk.run("publish few.csv --to ru --wait").exits(1).says(
+    user.run("publish few.csv --to ru --wait").exits(1).says(
         "row 2, column \"Тип упаковки\": \"Бутылко\" is not in the list; did you mean \"БУТЫЛКА\"?",
     );
     assert_eq!(kmt.state().card_count(), 1);
@@ -94,26 +94,26 @@ fn a_bad_row_is_named_and_noted_on_its_cell_while_the_rest_go_on() {
 
 #[test]
 fn waiting_is_no_failure_and_says_what_for() {
-    let mut desk = Desk::new();
-    let kmt = desk.kmt();
-    desk.set("KMT_SIGNER", "none");
-    desk.few(1);
+    let mut user = User::new();
+    let kmt = user.kmt();
+    user.set("KMT_SIGNER", "none");
+    user.few(1);
     kmt.state().set_delays(Duration::ZERO, Duration::from_secs(3600));
-    desk.run("publish few.csv --to ru")
+    user.run("publish few.csv --to ru")
         .ok()
         .says("Cards: 1 moderation.\nSome cards are on their way");
     kmt.advance(Duration::from_secs(7200));
-    desk.run("status").ok().says("Cards: 1 awaiting signature.");
-    desk.run("publish few.csv --to ru --wait")
+    user.run("status").ok().says("Cards: 1 awaiting signature.");
+    user.run("publish few.csv --to ru --wait")
         .ok()
         .says("wait for a signature: set MARKIROVKA_KMT_SIGNER");
 }
 
 #[test]
 fn a_filled_template_publishes_as_it_is() {
-    let desk = Desk::new();
-    desk.run("--sandbox template --tnved 2203000100 --to ru,kz,uz -o beer.xlsx").ok();
-    let headings = calamine::open_workbook_auto(desk.path("beer.xlsx"))
+    let user = User::new();
+    user.run("--sandbox template --tnved 2203000100 --to ru,kz,uz -o beer.xlsx").ok();
+    let headings = calamine::open_workbook_auto(user.path("beer.xlsx"))
         .unwrap()
         .worksheet_range_at(0)
         .unwrap()
@@ -155,15 +155,15 @@ fn a_filled_template_publishes_as_it_is() {
         .unwrap()
         .write_row(1, 0, headings.iter().map(value))
         .unwrap();
-    filled.save(desk.path("filled.xlsx")).unwrap();
-    let run = desk.run("--sandbox --json publish filled.xlsx --to ru,kz,uz --wait").ok();
+    filled.save(user.path("filled.xlsx")).unwrap();
+    let run = user.run("--sandbox --json publish filled.xlsx --to ru,kz,uz --wait").ok();
     assert_eq!(run.fields(&["state", "problems"]), ["published []"; 3]);
 
-    desk.run("--sandbox template --tnved 2202991900 --to uz -o t.xlsx")
+    user.run("--sandbox template --tnved 2202991900 --to uz -o t.xlsx")
         .exits(1)
         .says("--with rmt:")
         .says("category_020");
-    desk.run(
+    user.run(
         "--sandbox template --tnved 2202991900 --to uz --with rmt:category=category_020 -o t.xlsx",
     )
     .ok();
@@ -171,21 +171,21 @@ fn a_filled_template_publishes_as_it_is() {
 
 #[test]
 fn an_export_makes_no_request_and_plans_as_unchanged() {
-    let mut desk = Desk::new();
-    let kmt = desk.kmt();
-    desk.write("products.csv", desk.read("products.csv").replace("Кедровый ключ,22", "=1+1,22"));
-    desk.run("publish products.csv --to ru --wait").ok();
-    desk.run("export --from ru").exits(2).says("markirovka sync --from kmt");
-    assert_eq!(desk.run("--json sync --from ru").ok().fields(&["total", "changed"]), ["12 12"]);
+    let mut user = User::new();
+    let kmt = user.kmt();
+    user.write("products.csv", user.read("products.csv").replace("Кедровый ключ,22", "=1+1,22"));
+    user.run("publish products.csv --to ru --wait").ok();
+    user.run("export --from ru").exits(2).says("markirovka sync --from kmt");
+    assert_eq!(user.run("--json sync --from ru").ok().fields(&["total", "changed"]), ["12 12"]);
 
     kmt.clear_requests();
-    assert_eq!(desk.run("export --from ru").ok().fields(&["status"]), ["published"; 12]);
+    assert_eq!(user.run("export --from ru").ok().fields(&["status"]), ["published"; 12]);
     for file in ["cards.jsonl", "cards.csv", "cards.xlsx"] {
-        desk.run(&format!("export --from ru -o {file}")).ok().says("cards: 12");
+        user.run(&format!("export --from ru -o {file}")).ok().says("cards: 12");
     }
-    assert_eq!((kmt.requests().len(), desk.read("cards.jsonl").lines().count()), (0, 12));
-    assert!(desk.read("cards.csv").contains("\"'=1+1\""));
+    assert_eq!((kmt.requests().len(), user.read("cards.jsonl").lines().count()), (0, 12));
+    assert!(user.read("cards.csv").contains("\"'=1+1\""));
     for file in ["cards.csv", "cards.xlsx"] {
-        desk.run(&format!("plan {file} --to ru")).ok().says("Plan: 12 unchanged.");
+        user.run(&format!("plan {file} --to ru")).ok().says("Plan: 12 unchanged.");
     }
 }

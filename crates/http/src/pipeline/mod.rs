@@ -167,7 +167,9 @@ impl Pipeline {
         reading: Reading,
     ) -> Result<Result<(Reply, Response), (Request, Failure)>> {
         let Shared { service, pacer, slots, scrubber, base, .. } = &*self.0;
-        request.fault.clone().map_or(Ok(()), Err)?;
+        if let Some(fault) = &request.fault {
+            return Err(fault.clone());
+        }
         // Quota first: a token taken before a wait of minutes could be stale after it. A login made
         // meanwhile counts against no limit and takes no slot, since its caller may hold the last.
         let announce = |wait| self.announce(request, WaitReason::Quota, wait);
@@ -255,7 +257,7 @@ fn foreign_error(reply: &Reply) -> Option<Error> {
 }
 
 fn timed_out(after: Duration) -> Error {
-    Error::new(ErrorKind::Timeout, format!("no reply within {after:?}"))
+    Error::new(ErrorKind::Timeout, format!("no reply within {} s", after.as_secs_f64()))
 }
 
 impl fmt::Debug for Pipeline {

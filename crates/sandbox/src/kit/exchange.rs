@@ -1,4 +1,4 @@
-//! What a stand-in sees of HTTP. These types are `pub` only because [`Service`] bounds a public
+//! What a simulator sees of HTTP. These types are `pub` only because [`Service`] bounds a public
 //! trait; none can be named outside the crate.
 
 use std::sync::Arc;
@@ -10,7 +10,7 @@ use serde::{Serialize, de::DeserializeOwned};
 
 pub(super) type Verifier = Arc<dyn Fn(SignatureKind, &[u8], &[u8]) -> bool + Send + Sync>;
 
-/// One stand-in: its whole state, and how it answers. Requests come one at a time.
+/// One simulator: its whole state, and how it answers. Requests come one at a time.
 ///
 /// With a state file, the state is saved after every request that may change it, before the reply
 /// is sent.
@@ -24,7 +24,7 @@ pub trait Service: Default + Serialize + DeserializeOwned + Send + 'static {
     }
 }
 
-/// What a stand-in knows beside the request.
+/// What a simulator knows beside the request.
 #[derive(Clone)]
 pub struct Context {
     /// The time on the server's own clock, which tests can move.

@@ -1,4 +1,4 @@
-//! What all stand-ins share: the server, faults, the clock, the log, signatures and logins.
+//! What all simulators share: the server, faults, the clock, the log, signatures and logins.
 
 mod control;
 mod exchange;

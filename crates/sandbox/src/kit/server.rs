@@ -25,12 +25,12 @@ use super::{Control, Request, Response, Service, fault::Effect};
 /// Above every service's own limit, so that each can refuse in its own words.
 const MAX_BODY: usize = 256 << 20;
 
-/// The state and behaviour of one service's stand-in. Only this crate implements it.
+/// The state and behaviour of one service's simulator. Only this crate implements it.
 pub trait StandIn: Service {}
 
 impl<S: Service> StandIn for S {}
 
-/// A stand-in that listens on loopback until it is dropped. It dereferences to its [`Control`].
+/// A simulator that listens on loopback until it is dropped. It dereferences to its [`Control`].
 pub struct Server<S> {
     control: Control,
     state: Arc<Mutex<S>>,
@@ -170,9 +170,10 @@ fn broken_body(start: Option<Bytes>) -> Body {
 }
 
 fn to_http(response: Response, body: impl FnOnce(Vec<u8>) -> Body) -> http::Response<Body> {
-    let head = http::Response::builder().status(response.status);
-    let head =
-        response.headers.into_iter().fold(head, |head, (name, value)| head.header(name, value));
+    let mut head = http::Response::builder().status(response.status);
+    for (name, value) in response.headers {
+        head = head.header(name, value);
+    }
     head.body(body(response.body)).unwrap_or_else(|error| {
         let mut failure = http::Response::new(Body::from(error.to_string()));
         *failure.status_mut() = http::StatusCode::INTERNAL_SERVER_ERROR;

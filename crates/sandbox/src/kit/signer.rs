@@ -5,7 +5,7 @@ use sha2::{Digest, Sha256};
 const ALL_KINDS: [SignatureKind; 3] =
     [SignatureKind::Detached, SignatureKind::Attached, SignatureKind::EnvelopedXml];
 
-/// A signer that only the stand-ins accept. Its signatures are checksums and prove nothing.
+/// A signer that only the simulators accept. Its signatures are checksums and prove nothing.
 #[derive(Debug, Clone)]
 pub struct SandboxSigner {
     kinds: Vec<SignatureKind>,

@@ -9,7 +9,7 @@ use super::{
     NatcatSandbox, WATER,
     cards::Card,
     content::Content,
-    moderator::Verdict,
+    moderator::Ruling,
     request::{ProductRequest, Remark},
 };
 
@@ -94,17 +94,17 @@ impl NatcatSandbox {
     pub fn reject(&mut self, gtin: impl AsRef<str>, attribute: &str, text: &str) {
         let Ok(gtin) = gtin.as_ref().parse() else { return };
         let mut remarks = match self.verdicts.remove(&gtin) {
-            Some(Verdict::Revise(remarks)) => remarks,
+            Some(Ruling::Revise(remarks)) => remarks,
             _ => Vec::new(),
         };
         remarks.push(Remark { attribute: attribute.to_owned(), text: text.to_owned() });
-        self.verdicts.insert(gtin, Verdict::Revise(remarks));
+        self.verdicts.insert(gtin, Ruling::Revise(remarks));
     }
 
     /// Makes the moderator refuse the GTIN's next request for good.
     pub fn reject_for_good(&mut self, gtin: impl AsRef<str>, comment: &str) {
         if let Ok(gtin) = gtin.as_ref().parse() {
-            self.verdicts.insert(gtin, Verdict::Refuse(comment.to_owned()));
+            self.verdicts.insert(gtin, Ruling::Refuse(comment.to_owned()));
         }
     }
 

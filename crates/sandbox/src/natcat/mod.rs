@@ -37,7 +37,7 @@ use serde::{Deserialize, Serialize};
 
 use self::{
     cards::Card,
-    moderator::Verdict,
+    moderator::Ruling,
     refusal::{Answer, Refusal},
     request::ProductRequest,
 };
@@ -65,7 +65,7 @@ pub struct NatcatSandbox {
     /// How many of the next calls get "too many requests".
     throttled_calls: usize,
     /// What the moderator will say of the next request for a GTIN.
-    verdicts: BTreeMap<Gtin, Verdict>,
+    verdicts: BTreeMap<Gtin, Ruling>,
     creations: BTreeMap<Gtin, usize>,
 }
 

@@ -13,7 +13,7 @@ use super::{
 };
 
 #[derive(Debug, Serialize, Deserialize)]
-pub(super) enum Verdict {
+pub(super) enum Ruling {
     Revise(Vec<Remark>),
     Refuse(String),
 }
@@ -42,11 +42,11 @@ impl NatcatSandbox {
     fn moderate(&mut self, id: u64, now: DateTime<Utc>) {
         let Some(request) = self.requests.get_mut(&id) else { return };
         match request.content.gtin().and_then(|gtin| self.verdicts.remove(&gtin)) {
-            Some(Verdict::Revise(remarks)) => {
+            Some(Ruling::Revise(remarks)) => {
                 request.remarks = remarks;
                 request.move_to(Status::UnderRevision, now);
             }
-            Some(Verdict::Refuse(comment)) => {
+            Some(Ruling::Refuse(comment)) => {
                 request.comment = Some(comment);
                 request.move_to(Status::Rejected, now);
             }

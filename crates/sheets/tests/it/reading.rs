@@ -204,7 +204,9 @@ proptest! {
         edits in prop::collection::vec((any::<prop::sample::Index>(), any::<u8>()), 1..8),
     ) {
         let mut bytes = std::fs::read(fixtures_dir().join(format)).unwrap();
-        edits.into_iter().for_each(|(place, byte)| *place.get_mut(&mut bytes) = byte);
+        for (place, byte) in edits {
+            *place.get_mut(&mut bytes) = byte;
+        }
         match Sheet::from_bytes(&bytes) {
             Ok(sheet) => prop_assert!(sheet.products().items.iter().all(|item| item.row.is_some())),
             Err(error) => prop_assert!(matches!(error.kind(), ErrorKind::Invalid | ErrorKind::TooLarge)),

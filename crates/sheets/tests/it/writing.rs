@@ -111,15 +111,15 @@ fn an_exported_card_reads_back_and_a_formula_stays_text() {
 fn a_template_shares_columns_and_offers_the_presets_that_all_accept() {
     let rule = |id: &str, name: &str, choices: &[&str], units: &[&str]| {
         let mut rule = Rule::new(Field::Attribute(id.into()), name);
-        (rule.choices, rule.choices_only) =
-            (choices.iter().copied().map(Choice::new).collect(), true);
+        rule.choices = choices.iter().copied().map(Choice::new).collect();
+        rule.choices_only = true;
         rule.units = units.iter().copied().map(Choice::new).collect();
         rule.kind = if units.is_empty() { ValueKind::Text } else { ValueKind::Number };
         rule
     };
     let mut name = Rule::new(Field::Name, "Наименование").required();
-    (name.languages, name.required_languages) =
-        (vec![Language::Ru, Language::Uz], vec![Language::Ru, Language::Uz]);
+    name.languages = vec![Language::Ru, Language::Uz];
+    name.required_languages = vec![Language::Ru, Language::Uz];
     let targets = [
         (
             "kmt",

@@ -1,9 +1,9 @@
-//! Each back end against a stand-in for its tool, on ports and paths of the test's own. The replies
+//! Each back end against a simulator for its tool, on ports and paths of the test's own. The replies
 //! are made up from the tools' documentation.
 
 #![cfg(test)]
 
-mod desk;
+mod interactive;
 mod ncanode;
 #[cfg(unix)]
 mod programs;

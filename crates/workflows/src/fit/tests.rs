@@ -24,15 +24,18 @@ fn requirements() -> Requirements {
         Rule::new(Field::Name, "Полное наименование").required(),
         Rule::new(Field::Images, "Фото"),
         attribute("1", "Объем", |rule| {
-            (rule.kind, rule.units, rule.max) =
-                (ValueKind::Number, choices(&["мл", "л"]), Some(5000.into()));
+            rule.kind = ValueKind::Number;
+            rule.units = choices(&["мл", "л"]);
+            rule.max = Some(5000.into());
         }),
         attribute("2", "Цвет", |rule| {
-            (rule.choices, rule.choices_only) = (choices(&["ЧЁРНЫЙ", "ЗЕЛЕНЫЙ"]), true);
+            rule.choices = choices(&["ЧЁРНЫЙ", "ЗЕЛЕНЫЙ"]);
+            rule.choices_only = true;
             rule.multiplicity = Multiplicity::Many;
         }),
         attribute("3", "Ветконтроль", |rule| {
-            (rule.choices, rule.choices_only) = (choices(&["ДА", "НЕТ"]), true);
+            rule.choices = choices(&["ДА", "НЕТ"]);
+            rule.choices_only = true;
             let mut when_not = Dependency::new("НЕТ", []);
             when_not.blocks = vec!["4".to_owned()];
             rule.dependencies = vec![Dependency::new("ДА", ["4".to_owned()]), when_not];
@@ -49,7 +52,8 @@ fn requirements() -> Requirements {
         attribute("8", "Крепость", |rule| rule.blocked = true),
         attribute("category", "Категория", |_| {}),
         attribute("6", "Срок", |rule| {
-            (rule.kind, rule.units) = (ValueKind::Integer, choices(&["сут; дн", "мес"]))
+            rule.kind = ValueKind::Integer;
+            rule.units = choices(&["сут; дн", "мес"]);
         }),
     ])
 }

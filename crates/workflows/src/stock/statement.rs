@@ -1,4 +1,7 @@
-use std::{borrow::Cow, collections::{BTreeSet, HashSet}};
+use std::{
+    borrow::Cow,
+    collections::{BTreeSet, HashSet},
+};
 
 use futures::TryStreamExt;
 use markirovka_core::{Circulation, PackageCode, Result, Signer, Statement, Step};

@@ -97,7 +97,8 @@ async fn a_list_with_no_steady_order_is_not_read_for_ever() {
     }
     let (mut listing, mut pages) = (Listing::all(), 1);
     while let Some(next) = sfera.index(&listing).await.unwrap().next {
-        (listing, pages) = (listing.cursor(next), pages + 1);
+        listing = listing.cursor(next);
+        pages += 1;
         assert!(pages < 20);
     }
     let error = sfera.product(&gtin(STOCKED)).await.unwrap_err();
