@@ -20,8 +20,6 @@ fn main() {
     };
     let ours = for_each_code(|code| black_box(code.parse::<MarkingCode>()).is_ok());
     let theirs = for_each_code(|code| black_box(Gs1Result::parse(code.as_bytes())).is_ok());
-    let verdict = if ours <= 1.0 { "met" } else { "MISSED" };
-    println!(
-        "Allocations for each strictly parsed code: {ours:.2}; qrcode-parse: {theirs:.2}. Target: at most 1, {verdict}."
-    );
+    println!("Allocations for each strictly parsed code: {ours:.2}; qrcode-parse: {theirs:.2}.");
+    assert!(ours <= 1.0, "the target is at most one");
 }

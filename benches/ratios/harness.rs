@@ -1,10 +1,17 @@
 use std::{
     env,
     process::{Command, Stdio},
+    sync::atomic::{AtomicBool, Ordering},
     time::{Duration, Instant},
 };
 
 const JOB: &str = "MARKIROVKA_BENCH_JOB";
+
+static HAS_MISSED: AtomicBool = AtomicBool::new(false);
+
+pub(crate) fn has_missed_a_target() -> bool {
+    HAS_MISSED.load(Ordering::Relaxed)
+}
 
 /// One measurement, which a child process makes.
 pub(crate) struct Job {
@@ -52,10 +59,14 @@ pub(crate) fn best_of(runs: usize, mut work: impl FnMut()) -> Duration {
 }
 
 pub(crate) fn peak_megabytes(process: u32) -> f64 {
-    let status = std::fs::read_to_string(format!("/proc/{process}/status"))
-        .expect("peak memory is read from Linux's /proc");
-    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap();
-    line.trim_end_matches("kB").trim().parse::<f64>().unwrap() * 1024.0 / 1e6
+    peak_so_far(process).expect("peak memory is read from Linux's /proc")
+}
+
+/// `None` once the process has ended.
+pub(crate) fn peak_so_far(process: u32) -> Option<f64> {
+    let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
+    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
+    Some(line.trim_end_matches("kB").trim().parse::<f64>().unwrap() * 1024.0 / 1e6)
 }
 
 pub(crate) enum Target {
@@ -99,6 +110,7 @@ impl Row {
                 (format!("≤ {most}, < {limit} MB"), ratio <= most && stated.megabytes < limit)
             }
         };
+        HAS_MISSED.fetch_or(!is_met, Ordering::Relaxed);
         let Cost { seconds, megabytes } = stated;
         let time = if seconds < 0.1 {
             format!("{:.2} ms", seconds * 1e3)

@@ -2,7 +2,7 @@
 //!
 //! Whatever is measured runs in a process of its own, so that the peak memory is its own and not
 //! the simulator's. Memory is read from Linux's `/proc`. An argument runs only the benchmarks whose
-//! group has it in its name.
+//! group has it in its name. A missed target fails the run.
 
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic, clippy::indexing_slicing)]
 
@@ -10,24 +10,31 @@ mod decoding;
 mod harness;
 mod labels;
 mod parsing;
+mod program;
+mod publishing;
+mod russia;
 #[path = "../samples.rs"]
 mod samples;
 mod stock;
 mod sync;
 
+use std::process::ExitCode;
+
 use harness::Job;
 
 #[tokio::main]
-async fn main() {
+async fn main() -> ExitCode {
     if let Some(job) = Job::of_this_process() {
         let took = match job.name.split('.').next().unwrap_or_default() {
             "parsing" => parsing::work(&job),
             "decoding" => decoding::work(&job),
             "labels" => labels::work(&job),
+            "russia" => russia::work(&job).await,
             "stock" => stock::work(&job).await,
             _ => sync::work(&job).await,
         };
-        return job.report(took);
+        job.report(took);
+        return ExitCode::SUCCESS;
     }
     let filter =
         std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
@@ -48,4 +55,11 @@ async fn main() {
     if is_wanted("sync") {
         sync::run().await;
     }
+    if is_wanted("russia") {
+        russia::run().await;
+    }
+    if is_wanted("publishing") {
+        publishing::run().await;
+    }
+    if harness::has_missed_a_target() { ExitCode::FAILURE } else { ExitCode::SUCCESS }
 }

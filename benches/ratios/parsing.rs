@@ -2,7 +2,7 @@ use std::{
     collections::HashMap,
     hint::black_box,
     io::{BufRead, BufReader, BufWriter, Write},
-    path::PathBuf,
+    path::Path,
     process::{Command, Stdio},
     time::{Duration, Instant},
 };
@@ -12,6 +12,7 @@ use qrcode_parse::gs1::Gs1Result;
 
 use crate::{
     harness::{Cost, Job, Row, Target, at_both_sizes, best_of, measure, peak_megabytes},
+    program,
     samples::codes,
 };
 
@@ -24,12 +25,12 @@ pub(crate) fn run() {
         what: "Parse 1,000,000 codes strictly",
         against: "speed, to `qrcode-parse`",
         ratio,
-        target: Target::AtLeast(2.0),
+        target: Target::AtLeast(3.0),
         costs,
     }
     .print();
 
-    let program = command_line();
+    let program = program::current();
     let costs = [CODES / 10, CODES].map(|count| codes_parse(&program, count));
     let growth = |[tenth, whole]: [Cost; 2]| whole.megabytes - tenth.megabytes;
     Row {
@@ -57,26 +58,8 @@ pub(crate) fn work(job: &Job) -> Duration {
     best_of(5, || assert!(codes.iter().all(|code| parse(black_box(code)))))
 }
 
-/// Builds the command line. The whole workspace is named so that its dependencies are reused.
-fn command_line() -> PathBuf {
-    let mut build = Command::new(env!("CARGO"));
-    assert!(
-        build
-            .args(["build", "--quiet", "--release", "--workspace", "--bin", "markirovka"])
-            .status()
-            .unwrap()
-            .success()
-    );
-    std::env::current_exe()
-        .unwrap()
-        .parent()
-        .and_then(|deps| deps.parent())
-        .unwrap()
-        .join("markirovka")
-}
-
 /// Its input is held open after the last line, so that it is still there to be measured.
-fn codes_parse(program: &PathBuf, count: usize) -> Cost {
+fn codes_parse(program: &Path, count: usize) -> Cost {
     let mut command = Command::new(program);
     command
         .args(["--json", "codes", "parse"])

@@ -80,14 +80,17 @@ fn water() -> impl Iterator<Item = markirovka::Gtin> {
 async fn order(line: usize, issued: &tempfile::NamedTempFile) -> Cost {
     let asl = AslRig::start().await;
     let cost = measure("stock.order", line, asl.server.url());
-    let mut file = BufWriter::new(File::create(issued).unwrap());
-    asl.server
-        .state()
-        .issued_codes()
-        .try_for_each(|code| writeln!(file, "{code}"))
-        .and_then(|()| file.flush())
-        .unwrap();
+    save(asl.server.state().issued_codes(), issued);
     cost
+}
+
+/// Writes the input of `stock.insert`.
+pub(crate) fn save(codes: impl Iterator<Item = String>, file: &tempfile::NamedTempFile) {
+    let mut file = BufWriter::new(File::create(file).unwrap());
+    for code in codes {
+        writeln!(file, "{code}").unwrap();
+    }
+    file.flush().unwrap();
 }
 
 async fn direct(place: &Place) -> SqliteConnection {
@@ -126,11 +129,11 @@ async fn take(size: usize) -> Cost {
     let fill = format!(
         "PRAGMA journal_mode = OFF;
          INSERT INTO orders VALUES ('asl', 'all', '{request}');
-         INSERT INTO order_parts VALUES (1, 'asl', 'all', '{request}', 0, 'id');
+         INSERT INTO order_parts VALUES (1, 'asl', 'all', '{request}', 0, 'id', NULL, 0, 0, 0);
          WITH RECURSIVE n (i) AS (SELECT 0 UNION ALL SELECT i + 1 FROM n WHERE i + 1 < {lines})
-         INSERT INTO order_lines SELECT i, 1, '{gtin}', 100000, 100000, 100000, 100000 * (2 * i < {lines}), 0, NULL FROM n;
+         INSERT INTO order_lines SELECT i, 1, '{gtin}', 100000, 100000, 100000, 100000 * (2 * i < {lines}), 0, NULL, 0, NULL FROM n;
          WITH RECURSIVE n (i) AS (SELECT 0 UNION ALL SELECT i + 1 FROM n WHERE i + 1 < {size})
-         INSERT INTO codes SELECT i / 100000, i % 100000, printf('01{gtin}21%013d', i), char(29) || '93abcd', NULL FROM n;
+         INSERT INTO codes SELECT i / 100000, i % 100000, printf('01{gtin}21%013d', i), char(29) || '93abcd', NULL, NULL FROM n;
          PRAGMA journal_mode = WAL;",
         gtin = gtin(1),
     );

@@ -1,5 +1,6 @@
 //! One library for the product-marking systems (маркировка) of Russia, Kazakhstan and Uzbekistan.
-//! Describe products once, and get them registered in every country.
+//! Describe products once, get them registered in every country, and take their codes from order
+//! to circulation.
 //!
 //! **Nothing here has been run against the live services.** It is written from the operators'
 //! manuals, and tested against their examples and against the `markirovka-sandbox` crate.
@@ -17,13 +18,13 @@
 //! | `workflows` | Publishing, a local copy and a stock of codes, on SQLite |
 //! | `postgres` | The same on PostgreSQL |
 //! | `sheets` | CSV, XLSX, XLS and ODS |
-//! | `labels` | GS1 Data Matrix as PDF, SVG, PNG and ZPL |
+//! | `labels` | Labels with a GS1 Data Matrix, as PDF, SVG, PNG and ZPL |
 //! | `signer-openssl`, `signer-cryptopro`, `signer-ncalayer`, `signer-ncanode`, `signer-eimzo`, `signer-command` | A [`Signer`] each |
 //!
 //! # Read a card
 //!
 //! Each client has a typed method for every operation of its service, and implements the neutral
-//! traits that fit it: [`ProductSource`], [`FeedSink`] and [`CodeOrders`].
+//! traits that fit it: [`ProductSource`], [`FeedSink`], [`CodeOrders`] and [`Circulation`].
 //!
 //! ```no_run
 //! # #[cfg(all(feature = "ru", feature = "kz"))]
@@ -75,7 +76,7 @@
 //! let stock = Stock::new(Store::open("markirovka.db").await?);
 //! let request = OrderRequest::new("week-52", "water", [OrderLine::new(gtin, 10_000)]);
 //! assert!(stock.order(&asl, &request).await?.is_complete());
-//! let job = stock.take("line-1-monday", gtin, 500).await?;
+//! let job = stock.take("line-1-2027-02-01", gtin, 500).await?;
 //! # Ok(())
 //! # }
 //! ```

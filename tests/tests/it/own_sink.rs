@@ -59,7 +59,7 @@ impl FeedSink for Acme {
             card.status = Status::Published;
             self.0.lock().unwrap().push(card);
         }
-        Ok(vec![Submitted::Accepted(Receipt::from("done")); batch.len()])
+        Ok(vec![Submitted::Accepted(Receipt::new("done")); batch.len()])
     }
 
     async fn progress(&self, items: &[Tracked]) -> Result<Vec<Progress>> {

@@ -9,6 +9,8 @@ use markirovka::{
 use markirovka_sandbox::Fault;
 use markirovka_tests::rig::{GismtRig, Place, gtin, quick};
 
+use crate::schedules::script_fault;
+
 /// Walks the road as a new process would, from the step that is `next`.
 async fn walk(rig: &GismtRig, place: &Place, next: &mut usize) -> Result<()> {
     let (stock, gismt) = (place.stock().await, rig.client_with(quick()));
@@ -55,17 +57,38 @@ async fn survive(fault: Fault, documents_show: bool) -> bool {
     if walk(&rig, &place, &mut next).await.is_err() {
         walk(&rig, &place, &mut next).await.unwrap();
     }
+    assert_exported_once(&rig, &format!("{fault:?}"));
+    rig.server.clear_faults() == 0
+}
+
+fn assert_exported_once(rig: &GismtRig, case: &str) {
     let state = rig.server.state();
     let kinds: Vec<_> = state.documents().into_iter().map(|document| document.kind).collect();
     assert_eq!(
         kinds,
         ["AGGREGATION_DOCUMENT", "ATK_AGGREGATION", "LP_FTS_INTRODUCE", "LK_RECEIPT"],
-        "{fault:?}"
+        "{case}"
     );
     let statuses: Vec<_> =
         state.issued_codes().filter_map(|code| state.code_status(code)).collect();
-    assert_eq!((state.orders().len(), statuses), (1, vec!["RETIRED".to_owned(); 4]), "{fault:?}");
-    rig.server.clear_faults() == 0
+    assert_eq!((state.orders().len(), statuses), (1, vec!["RETIRED".to_owned(); 4]), "{case}");
+}
+
+#[tokio::test]
+async fn seeded_schedules_of_several_faults_double_no_write() {
+    for seed in 0..40 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let (rig, place) = (GismtRig::start().await, Place::file());
+        for _ in 0..4 {
+            script_fault(&rig.server, &mut random, 44);
+        }
+        let (mut next, mut runs) = (0, 0);
+        while let Err(error) = walk(&rig, &place, &mut next).await {
+            runs += 1;
+            assert!(runs <= 4, "{seed}: {error}");
+        }
+        assert_exported_once(&rig, &format!("seed {seed}"));
+    }
 }
 
 #[tokio::test]

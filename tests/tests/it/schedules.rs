@@ -6,10 +6,10 @@ use std::time::{Duration, Instant};
 use chrono::Utc;
 use markirovka::{
     Circulation, ErrorKind, OrderLine, OrderRequest, Property, Release, Result, Statement, Step,
-    workflows::{Action, OrderSummary, State},
+    workflows::{Action, OrderSummary, State, Target},
 };
 use markirovka_sandbox::{Control, Fault, SandboxSigner};
-use markirovka_tests::rig::{AslRig, IsmptRig, KmtRig, Place, gtin, sample};
+use markirovka_tests::rig::{AslRig, IsmptRig, KmtRig, NatcatRig, Place, gtin, quick, sample};
 
 use crate::{
     lagging::boxed,
@@ -20,7 +20,7 @@ use crate::{
 const SCHEDULES: u64 = 60;
 const HOUR: Duration = Duration::from_secs(3600);
 
-fn script_fault(server: &Control, random: &mut fastrand::Rng, requests: usize) {
+pub(crate) fn script_fault(server: &Control, random: &mut fastrand::Rng, requests: usize) {
     let faults = [
         Fault::drop_reply(),
         Fault::drop_request(),
@@ -70,6 +70,26 @@ async fn publishing_makes_one_card_and_ends_as_the_catalog_has_it() {
         }
         let catalog = kmt.server.state();
         assert_eq!([gtin(1), gtin(2)].map(|gtin| catalog.cards_with(gtin)), [1, 1], "{seed}");
+    }
+}
+
+#[tokio::test]
+async fn the_national_catalog_gets_one_request_for_each_product() {
+    for seed in 0..SCHEDULES / 2 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let (natcat, place) = (NatcatRig::start().await, Place::file());
+        natcat.server.state().set_search_lag(lag(&mut random));
+        script_fault(&natcat.server, &mut random, 24);
+        script_fault(&natcat.server, &mut random, 24);
+        let mut last = Vec::new();
+        for _ in 0..6 {
+            let publisher = place.publisher([Target::new(natcat.client_with(quick()))]).await;
+            last = standings(&publisher.publish(&sample(2)).await.unwrap());
+            natcat.server.advance(HOUR / 2);
+        }
+        assert_eq!(last, [(Action::Unchanged, State::Published); 2], "{seed}");
+        let catalog = natcat.server.state();
+        assert_eq!([gtin(1), gtin(2)].map(|gtin| catalog.creations(gtin)), [1, 1], "{seed}");
     }
 }
 

@@ -3,13 +3,18 @@
 #![cfg(test)]
 
 mod codes;
+mod files;
 #[cfg(unix)]
 mod gost;
 mod processes;
 mod publishing;
+mod release;
 #[cfg(unix)]
 mod russia;
 mod settings;
+mod stock;
+#[cfg(unix)]
+mod walks;
 
 use std::{
     fs,

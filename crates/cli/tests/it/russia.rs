@@ -8,7 +8,7 @@ use crate::{GTIN, Run, User};
 
 const PAGE: &str = include_str!("../../../../docs/russia.md");
 
-fn in_shell(user: &User, script: &str) -> Run {
+pub(crate) fn in_shell(user: &User, script: &str) -> Run {
     let folder = Path::new(env!("CARGO_BIN_EXE_markirovka")).parent().unwrap();
     let path = format!("{}:{}", folder.display(), std::env::var("PATH").unwrap());
     let mut shell = Command::new("sh");

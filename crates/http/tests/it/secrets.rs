@@ -102,3 +102,15 @@ async fn a_users_client_is_taken_only_if_it_follows_no_redirects() {
     pipeline(&server.uri(), careful).send(Request::new(READ)).await.unwrap();
     assert_eq!(received(&server).await[0].headers["user-agent"], "mine");
 }
+
+#[tokio::test]
+async fn a_configured_client_keeps_its_settings_and_follows_no_redirect_elsewhere() {
+    let elsewhere = serving([status(200)]).await;
+    let server = serving([status(307).insert_header("location", elsewhere.uri())]).await;
+    let options = quick().configure_client(|client| {
+        client.user_agent("mine").redirect(reqwest::redirect::Policy::limited(5))
+    });
+    pipeline(&server.uri(), options).send(Request::new(READ)).await.unwrap_err();
+    assert_eq!(received(&server).await[0].headers["user-agent"], "mine");
+    assert!(received(&elsewhere).await.is_empty());
+}
