@@ -19,7 +19,7 @@ use crate::{
     api::{Buffer, ReceiptFilter, ReceiptState, Workflow},
     client::lock,
     config::{guesses, limits},
-    error::is_refusal,
+    error::{is_refusal, is_refused_or_absent},
     order_status::line_state,
 };
 
@@ -227,9 +227,7 @@ impl Gismt {
             .order_ids(vec![order.to_string()])
             .workflow_types(vec![Workflow::GetCodes]);
         let receipts = match self.all_receipts(&filter.build()).await {
-            Err(error) if is_refusal(&error) || error.kind() == ErrorKind::Unsupported => {
-                Vec::new()
-            }
+            Err(error) if is_refused_or_absent(&error) => Vec::new(),
             receipts => receipts?,
         };
         let mut blocks = Vec::new();

@@ -109,3 +109,8 @@ pub(crate) fn missing_setting(name: &str) -> Error {
 pub(crate) fn is_refusal(error: &Error) -> bool {
     matches!(error.kind(), ErrorKind::Invalid | ErrorKind::NotFound | ErrorKind::Conflict)
 }
+
+/// Whether asking again is of no use: the service said no, or does not have the operation.
+pub(crate) fn is_refused_or_absent(error: &Error) -> bool {
+    is_refusal(error) || error.kind() == ErrorKind::Unsupported
+}

@@ -24,9 +24,9 @@ use crate::{
     Vec => #[serde(default, deserialize_with = "lenient::or_default")],
 )]
 #[derive(Deserialize)]
-pub(crate) struct Outline {
+struct Outline {
     #[serde(alias = "products_list", alias = "aggregationUnits")]
-    pub(crate) products: Vec<OutlineItem>,
+    products: Vec<OutlineItem>,
     sntins: Vec<String>,
     #[serde(alias = "return_type", alias = "dropoutReason")]
     action: Option<String>,
@@ -44,7 +44,7 @@ pub(crate) struct Outline {
     Vec => #[serde(default, deserialize_with = "lenient::or_default")],
 )]
 #[derive(Deserialize)]
-pub(crate) struct OutlineItem {
+struct OutlineItem {
     #[serde(alias = "unitSerialNumber", alias = "uitu")]
     cis: Option<String>,
     #[serde(alias = "uit_code")]
@@ -52,11 +52,10 @@ pub(crate) struct OutlineItem {
     #[serde(alias = "uitu_code")]
     kitu: Option<String>,
     sntins: Vec<String>,
-    pub(crate) children: Vec<OutlineItem>,
 }
 
 impl OutlineItem {
-    pub(crate) fn code(&self) -> &str {
+    fn code(&self) -> &str {
         let mut names = [&self.cis, &self.ki, &self.kitu].into_iter().flatten();
         names.find(|name| !name.is_empty()).map_or("", String::as_str)
     }

@@ -21,7 +21,7 @@ const INTEGERS: [&str; 7] = [
     "vat_value",
 ];
 const DECIMALS: [&str; 3] = ["excise", "partial_quantity", "alco_content"];
-const FLAGS: [&str; 2] = ["paid", "withChild"];
+const FLAGS: [&str; 3] = ["excisable", "paid", "withChild"];
 
 /// The values that no field has taken yet.
 pub(crate) struct Values(NamedValues);
@@ -113,7 +113,7 @@ pub(crate) fn already_filled(name: &str) -> Error {
     Error::invalid(format!("{name} is already filled in; leave it out of --with"))
 }
 
-fn typed(name: &str, text: &str) -> Result<FieldValue> {
+pub(crate) fn typed(name: &str, text: &str) -> Result<FieldValue> {
     if INTEGERS.contains(&name) {
         return parse(name, text, "a whole number").map(FieldValue::Integer);
     }
@@ -121,6 +121,10 @@ fn typed(name: &str, text: &str) -> Result<FieldValue> {
         return parse(name, text, "true or false").map(FieldValue::Flag);
     }
     if DECIMALS.contains(&name) {
+        // An acceptance's excise is a whole number, and must not gain a ".0".
+        if let Ok(whole) = text.trim().parse() {
+            return Ok(FieldValue::Integer(whole));
+        }
         let number: f64 = parse(name, text, "a number")?;
         if !number.is_finite() {
             return Err(Error::invalid(format!("{name} must be a number, not {text}")));

@@ -7,7 +7,7 @@ use crate::{
     api::{self, Buffer, BufferStatus, OrderFilter, OrderInfo},
     client::lock,
     config::limits,
-    error::{ORDER_CLOSED, is_refusal},
+    error::{ORDER_CLOSED, is_refusal, is_refused_or_absent},
 };
 
 impl Gismt {
@@ -35,7 +35,10 @@ impl Gismt {
             |buffer| matches!(line_state(buffer), OrderState::Ready | OrderState::Closed);
         let mut found = None;
         if buffers.is_empty() || !buffers.iter().all(has_codes) {
-            found = self.searched_order(order).await?;
+            found = match self.searched_order(order).await {
+                Err(error) if is_refused_or_absent(&error) && !buffers.is_empty() => None,
+                found => found?,
+            };
         }
         // An order that is not found may be too new. Any other refusal will not pass by waiting.
         if let Some(refusal) =

@@ -7,7 +7,7 @@ use std::{
 
 use chrono::{DateTime, Utc};
 use markirovka_core::{
-    CodeOutcome, DocumentId, Error, MarkingCode, PackageCode, Production, ReportState,
+    CodeOutcome, DocumentId, Error, ErrorKind, MarkingCode, PackageCode, Production, ReportState,
     ReportStatus, Result, Signer,
 };
 use markirovka_http::decode_json;
@@ -20,7 +20,7 @@ use crate::{
         WaitingKind, Workflow,
     },
     config::{day_of, guesses, limits},
-    error::is_refusal,
+    error::{is_refusal, is_refused_or_absent},
     filed::read_code,
     groups,
     named_values::Values,
@@ -179,7 +179,15 @@ impl Gismt {
         let mut found = Vec::new();
         let mut seen = 0;
         for _ in 0..limits::STATION_PAGES {
-            let page = self.waiting_documents(&WaitingKind::UtilisationReport, seen).await?;
+            let page = match self.waiting_documents(&WaitingKind::UtilisationReport, seen).await {
+                // A station without this list keeps no report waiting.
+                Err(error)
+                    if matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::NotFound) =>
+                {
+                    break;
+                }
+                page => page?,
+            };
             seen += page.results.len();
             let is_last = page.is_last(seen, limits::DOCUMENT_PAGE);
             for listed in page.results {
@@ -214,8 +222,17 @@ impl Gismt {
         let Some(sent) = sent.filter(|_| quantity.is_none_or(|it| it as usize == count)) else {
             return Ok(false);
         };
-        let document = self.receipt_document(&receipt.result_doc_id, sent).await?;
-        Ok(holds_just(document.content.as_bytes(), wanted))
+        match self.receipt_document(&receipt.result_doc_id, sent).await {
+            Ok(document) => Ok(holds_just(document.content.as_bytes(), wanted)),
+            // If this finished report is the lost one, its codes show it.
+            Err(error)
+                if is_refused_or_absent(&error)
+                    && receipt.state != Some(ReceiptState::InProgress) =>
+            {
+                Ok(false)
+            }
+            Err(error) => Err(error),
+        }
     }
 }
 

@@ -9,13 +9,16 @@ use serde_json::{Value, json};
 use super::{
     CustomsDecision, GismtSandbox, TAXPAYER_ID,
     documents::{EAEU_OPERATOR, WAIT_ACCEPTANCE, codes_in},
-    form::{Form, Rule, list},
+    form::{Form, Rule, list, text_of},
     ledger::{Key, Status},
     serials::without_check,
     wire::{is_number, iso, later},
 };
 
 const EXPORTER: &str = "900000000001";
+/// What a shipment says of each unit of dairy, and its acceptance must repeat.
+const DAIRY_DATES: [(&str, &str); 2] =
+    [("production_date", "2025-05-31"), ("expiration_date", "2099-12-31")];
 
 /// An import that customs has not yet answered.
 #[derive(Serialize, Deserialize)]
@@ -145,6 +148,13 @@ impl GismtSandbox {
         form.require_tnved("products", "uitu_code");
         let is_accepted = |item: &Value| item.get("accepted") == Some(&Value::Bool(true));
         form.require("accepted", list(form.json, "products").iter().all(is_accepted));
+        if form.group == "milk" {
+            for (name, day) in DAIRY_DATES {
+                let mut units =
+                    list(form.json, "products").iter().filter(|it| it.get("uit_code").is_some());
+                form.require(name, units.all(|unit| text_of(unit, &[name]) == Some(day)));
+            }
+        }
         let names = form.names("products", &["uit_code", "uitu_code"]);
         let id = form.text("release_order_number");
         let shipment = self.documents.iter().find(|it| it.id == id && it.status == WAIT_ACCEPTANCE);
@@ -234,7 +244,12 @@ impl GismtSandbox {
     fn shipped(&self, key: &Key) -> Value {
         let children: Vec<_> = self.children(key).iter().map(|child| self.shipped(child)).collect();
         if children.is_empty() {
-            return json!({ "uit_code": self.name(key) });
+            let mut unit = serde_json::Map::new();
+            unit.insert("uit_code".to_owned(), json!(self.name(key)));
+            if self.group_of(key) == Some("milk") {
+                unit.extend(DAIRY_DATES.map(|(name, day)| (name.to_owned(), json!(day))));
+            }
+            return Value::Object(unit);
         }
         json!({ "uitu_code": self.name(key), "children": children })
     }

@@ -78,6 +78,9 @@ impl GismtSandbox {
         if action == "DISTANCE" && !form.has("kpp") && !form.has("fias_id") {
             form.fail(6, "МОД по указанным ИНН и ФИАС null не найдены");
         }
+        if !["DONATION", "OWN_USE", "PRODUCTION_USE"].contains(&action) {
+            form.forbid("buyer_inn");
+        }
         let needs_price = SALES.contains(&action) || form.has("buyer_inn");
         let items = list(form.json, "products");
         form.require(

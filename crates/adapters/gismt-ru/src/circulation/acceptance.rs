@@ -19,12 +19,12 @@ use super::{
 use crate::{
     Gismt,
     api::{
-        Acceptance, DocumentFilter, DocumentInfo, DocumentStatus, DocumentType, Item, ItemCode,
-        ProductGroup,
+        Acceptance, DocumentFilter, DocumentInfo, DocumentStatus, DocumentType, Fields, Item,
+        ItemCode, ProductGroup,
     },
     config::{limits, today},
-    filed::{OutlineItem, content_of, read_code},
-    named_values::Values,
+    filed::{content_of, read_code},
+    named_values::{Values, typed},
 };
 
 /// How far back incoming shipments are looked for.
@@ -40,7 +40,53 @@ struct Shipment {
     document_num: String,
     document_date: String,
     transfer_date: String,
-    products: Vec<OutlineItem>,
+    products: Vec<ShippedItem>,
+}
+
+/// One unit or package of a [`Shipment`].
+#[serde_with::apply(
+    Option<String> => #[serde(default, deserialize_with = "lenient::option")],
+    Vec => #[serde(default, deserialize_with = "lenient::or_default")],
+)]
+#[derive(Deserialize)]
+struct ShippedItem {
+    cis: Option<String>,
+    uit_code: Option<String>,
+    uitu_code: Option<String>,
+    children: Vec<ShippedItem>,
+    production_date: Option<String>,
+    expiration_date: Option<String>,
+    batch_number: Option<String>,
+    part_number: Option<String>,
+    factory_serial_number: Option<String>,
+    product_weight: Option<String>,
+    alco_content: Option<String>,
+}
+
+impl ShippedItem {
+    fn code(&self) -> &str {
+        let mut names = [&self.cis, &self.uit_code, &self.uitu_code].into_iter().flatten();
+        names.next().map_or("", String::as_str)
+    }
+
+    /// Most groups' acceptance needs these for each unit, and for dairy they must be the shipment's.
+    fn facts(&self) -> Result<Fields> {
+        let mut fields = Fields::new();
+        for (name, text) in [
+            ("production_date", &self.production_date),
+            ("expiration_date", &self.expiration_date),
+            ("batch_number", &self.batch_number),
+            ("part_number", &self.part_number),
+            ("factory_serial_number", &self.factory_serial_number),
+            ("product_weight", &self.product_weight),
+            ("alco_content", &self.alco_content),
+        ] {
+            if let Some(text) = text {
+                fields.insert(name.to_owned(), typed(name, text)?);
+            }
+        }
+        Ok(fields)
+    }
 }
 
 impl Shipment {
@@ -172,13 +218,17 @@ fn check_is_whole(document: &Statement, shipment: &Shipment, id: &str) -> Result
     Ok(())
 }
 
-fn accepted(shipped: &[OutlineItem], items: &mut Items<'_>) -> Result<Vec<Item>> {
+fn accepted(shipped: &[ShippedItem], items: &mut Items<'_>) -> Result<Vec<Item>> {
     let mut lines = Vec::new();
     for item in shipped {
         let code = item.code().to_owned();
         let mut line = match read_code(&code) {
             Some(PackageCode::Marked(unit)) if item.children.is_empty() => {
-                items.unit(unit.gtin(), ItemCode::UitCode(code))?
+                let mut line = items.unit(unit.gtin(), ItemCode::UitCode(code))?;
+                for (name, value) in item.facts()? {
+                    line.fields.entry(name).or_insert(value);
+                }
+                line
             }
             _ => Item::from(ItemCode::UituCode(code)),
         };

@@ -9,8 +9,8 @@ use super::{
     items::{Items, says_something},
     paper::{Paper, PaperNames, RETURN_PAPER, WITHDRAWAL_PAPER, WRITE_OFF_PAPER, missing_paper},
     reasons::{
-        BEYOND_EAEU, EAEU_TRADE, PAPER_OPTIONAL, RETURNS, WITHDRAWALS, WITHOUT_PAPER, WRITE_OFFS,
-        reason_word,
+        BEYOND_EAEU, EAEU_TRADE, PAPER_OPTIONAL, RETURNS, WITH_BUYER, WITHDRAWALS, WITHOUT_PAPER,
+        WRITE_OFFS, reason_word,
     },
     route::{Note, Route},
 };
@@ -272,8 +272,10 @@ impl Draft<'_> {
             }
         }
         let mut document = self.leaving(&action, paper)?;
-        document.buyer_inn =
-            self.values.fact(self.statement.counterparty_id.as_deref(), "buyer_inn")?;
+        if WITH_BUYER.contains(&action.as_str()) {
+            document.buyer_inn =
+                self.values.fact(self.statement.counterparty_id.as_deref(), "buyer_inn")?;
+        }
         finish(&document, self.values)
     }
 

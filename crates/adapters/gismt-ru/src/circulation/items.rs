@@ -14,10 +14,11 @@ use crate::{
 };
 
 /// Further values that belong to each unit, and not to the document.
-const UNIT_FIELDS: [&str; 15] = [
+const UNIT_FIELDS: [&str; 17] = [
     "alco_content",
     "batch_number",
     "cost",
+    "excisable",
     "excise",
     "expiration_date",
     "factory_serial_number",
@@ -27,6 +28,7 @@ const UNIT_FIELDS: [&str; 15] = [
     "product_tax",
     "product_weight",
     "production_country_code",
+    "production_guid",
     "tn_ved",
     "vat_value",
     "vsd_number",

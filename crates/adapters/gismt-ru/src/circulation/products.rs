@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use markirovka_core::{ErrorKind, Gtin, PackageCode, Product, Result, Statement, Tnved};
 
-use crate::{Gismt, api::ProductGroup, config::limits, error::is_refusal};
+use crate::{Gismt, api::ProductGroup, config::limits, error::is_refused_or_absent};
 
 pub(super) type Tnveds = BTreeMap<Gtin, Tnved>;
 
@@ -76,7 +76,7 @@ fn note(tnveds: &mut Tnveds, gtin: Gtin, tnved: Option<Tnved>) {
 /// A source that refuses to tell is passed over.
 pub(super) fn or_nothing<T: Default>(outcome: Result<T>) -> Result<T> {
     match outcome {
-        Err(error) if is_refusal(&error) || error.kind() == ErrorKind::Forbidden => {
+        Err(error) if is_refused_or_absent(&error) || error.kind() == ErrorKind::Forbidden => {
             Ok(T::default())
         }
         outcome => outcome,

@@ -8,6 +8,8 @@ pub(super) const BEYOND_EAEU: &str = "BEYOND_EEC_EXPORT";
 pub(super) const WITHOUT_PAPER: [&str; 3] = [EAEU_TRADE, "STATE_CONTRACT", "STATE_SECRET"];
 /// Those that may have none.
 pub(super) const PAPER_OPTIONAL: [&str; 4] = ["BY_SAMPLES", "DISTANCE", "PACKING", "VENDING"];
+/// Those that may name who is given the goods.
+pub(super) const WITH_BUYER: [&str; 3] = ["DONATION", "OWN_USE", "PRODUCTION_USE"];
 
 pub(super) const WITHDRAWALS: &str = "RETAIL, DISTANCE, BY_SAMPLES, VENDING, OWN_USE, \
     PRODUCTION_USE, DONATION, STATE_CONTRACT, LOSS, DESTRUCTION, UTILIZATION, CONFISCATION, \

@@ -2,8 +2,8 @@ use std::time::Duration;
 
 use chrono::{NaiveDate, TimeDelta, Utc};
 use markirovka_core::{
-    Attribute, AttributeValue, Circulation, ErrorKind, NamedValues, Product, Release, ReportState,
-    Standing, Statement, Step,
+    Attribute, AttributeValue, Circulation, CodeOrders, ErrorKind, NamedValues, Product,
+    Production, Release, Report, ReportState, Standing, Statement, Step,
 };
 use markirovka_sandbox::{Fault, gismt::CustomsDecision};
 use proptest::prelude::*;
@@ -200,6 +200,43 @@ async fn an_incoming_shipment_is_accepted_whole_with_its_own_facts() {
     let (kind, document) = rig.last_document();
     assert_eq!((&*kind, &document["release_order_number"]), ("LP_ACCEPT_GOODS", &json!(shipment)));
     assert_eq!(rig.status(&codes[0]), "INTRODUCED");
+}
+
+#[tokio::test]
+async fn an_acceptance_repeats_what_the_shipment_says_of_each_unit() {
+    let rig = Rig::start().await;
+    let codes = rig.codes_of(request("milk", SHIRT, 1)).await;
+    let unit = units(&codes).remove(0);
+    let production = Production::new("milk", of("BY"))
+        .produced_at(of("2025-05-31T12:00:00Z"))
+        .expires_at(of("2035-07-01T00:00:00Z"))
+        .series("B1");
+    rig.gismt.report(&Report::Applied { codes, production }, None).await.unwrap();
+    assert_eq!(rig.standing(&import("milk", &[]), &unit).await, Standing::Ready);
+    rig.server.state().ship_from_eaeu(&[unit.to_string()]).unwrap();
+    rig.carry_out(&Statement::new(Step::Imported, "milk", [unit]).country(of("BY"))).await;
+    assert_eq!(rig.last_document().1["products"][0]["expiration_date"], "2099-12-31");
+}
+
+#[tokio::test]
+async fn the_excise_of_an_acceptance_goes_to_each_unit_in_the_manuals_types() {
+    let rig = Rig::start().await;
+    let codes = rig.applied("lp", SHIRT, 1).await;
+    rig.server.state().ship_from_eaeu(&[codes[0].to_string()]).unwrap();
+    let mut statement = Statement::new(Step::Imported, "lp", codes).country(of("BY"));
+    statement.with = NamedValues::from_iter([("excisable", "true"), ("excise", "700")]);
+    rig.carry_out(&statement).await;
+    let unit = &rig.last_document().1["products"][0];
+    assert_eq!((&unit["excisable"], &unit["excise"]), (&json!(true), &json!(700)));
+}
+
+#[tokio::test]
+async fn a_customs_code_is_planned_when_no_source_tells_the_heading() {
+    let rig = Rig::start().await;
+    rig.server.script(Fault::status(405).on("POST", "/product/info"));
+    let unknown = of("0104609999000013215aB3dE6gH9jKm");
+    let documents = rig.gismt.documents(&Statement::new(Step::Customs, "lp", [unknown])).await;
+    assert_eq!((documents.unwrap().len(), rig.requests_to("/product/info")), (1, 1));
 }
 
 #[tokio::test]

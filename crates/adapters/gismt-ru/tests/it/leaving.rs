@@ -116,3 +116,17 @@ async fn spoiled_codes_are_written_off_where_the_group_has_that() {
     statement.group = "toys".into();
     assert_eq!(kind(rig.gismt.documents(&statement).await), ErrorKind::Unsupported);
 }
+
+#[tokio::test]
+async fn the_other_party_is_named_only_for_the_reasons_that_take_one() {
+    let rig = Rig::start().await;
+    let codes = in_circulation(&rig, "lp", 2).await;
+    for (code, reason, buyer) in
+        [(&codes[0], "retail", None), (&codes[1], "donation", Some("7700000016"))]
+    {
+        let mut statement = Statement::new(Step::Withdrawn, "lp", [code.clone()]).reason(reason);
+        statement.with.insert("product_cost", "100");
+        rig.carry_out(&statement.invoice("7").counterparty_id("7700000016")).await;
+        assert_eq!(rig.last_document().1["buyer_inn"].as_str(), buyer);
+    }
+}

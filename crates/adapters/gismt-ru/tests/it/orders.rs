@@ -110,6 +110,18 @@ async fn an_order_is_pending_and_then_ready_or_rejected() {
 }
 
 #[tokio::test]
+async fn a_pending_order_is_told_by_its_lines_when_the_search_refuses() {
+    let rig = Rig::start().await;
+    rig.server.state().set_delays(HOUR, Duration::ZERO);
+    let order = rig.order(1).await;
+    for status in [400, 405] {
+        rig.server.script(Fault::status(status).on("POST", "/orders/search"));
+        assert_eq!(rig.gismt.order_status(&order).await.unwrap().state, OrderState::Pending);
+    }
+    assert_eq!(rig.requests_to("/orders/search"), 2);
+}
+
+#[tokio::test]
 async fn an_order_without_money_says_what_to_do() {
     let rig = Rig::start().await;
     rig.server.state().set_balance("lp", 59);

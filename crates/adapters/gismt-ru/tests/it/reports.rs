@@ -78,6 +78,19 @@ async fn a_lost_report_is_found_while_it_waits_and_afterwards() {
 }
 
 #[tokio::test]
+async fn a_report_is_found_without_the_waiting_list_and_beside_an_unreadable_one() {
+    let rig = Rig::start().await;
+    let codes = rig.codes_of(request("water", SHIRT, 1)).await;
+    let (report, since) = (applied("water", &codes), Utc::now());
+    for _ in 0..2 {
+        rig.gismt.report(&report, None).await.unwrap();
+    }
+    rig.server.script(Fault::status(405).on("GET", "/documents/search"));
+    rig.server.script(Fault::status(400).on("GET", "/receipts/document"));
+    assert_eq!(rig.gismt.find_reports(&report, since).await.unwrap().len(), 1);
+}
+
+#[tokio::test]
 async fn a_refused_aggregation_names_its_codes_and_is_found_again() {
     let rig = Rig::start().await;
     let codes = rig.applied("lp", SHIRT, 40).await;
