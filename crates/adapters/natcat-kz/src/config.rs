@@ -30,6 +30,8 @@ pub(crate) mod codes {
     pub(crate) const OKTRU: &str = "oktru";
     /// The answer on look-alikes, which is no part of the card.
     pub(crate) const DUPLICATE: &str = "duplicate";
+    /// The NTINs of other people's cards with the same GTIN. It is only read.
+    pub(crate) const OTHER_CARDS: &str = "other_cards";
 
     /// The parts of a compound attribute that every card needs, even if it is not marked so.
     pub(crate) const MEASURE: [&str; 2] = ["measure_unit", "quantity"];

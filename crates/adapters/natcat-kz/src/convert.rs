@@ -77,6 +77,17 @@ pub(crate) fn from_card(gtin: Gtin, card: &Card) -> Product {
     product
 }
 
+/// Adds the NTINs of those of `cards` that are not the product's own, if there are any.
+pub(crate) fn name_other_cards(product: &mut Product, cards: &[Card]) {
+    let ntins = cards.iter().filter_map(|card| card.ntin);
+    let others = ntins.filter(|ntin| Some(*ntin) != product.ntin);
+    let values: Vec<_> = others.map(|ntin| AttributeValue::text(ntin.to_string())).collect();
+    if !values.is_empty() {
+        let name = "Чужие карточки с этим GTIN";
+        product.attributes.push(neutral::Attribute::new(codes::OTHER_CARDS, name, values));
+    }
+}
+
 /// Writes what `card` shows over `product`. A card may come with no attributes.
 pub(crate) fn read_card(product: &mut Product, card: &Card) {
     let short_names = [

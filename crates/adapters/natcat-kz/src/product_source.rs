@@ -67,9 +67,11 @@ impl ProductSource for Natcat {
 
 /// The account's own card or request, or else the only card of someone else.
 fn product_of(standing: &Standing) -> Result<Option<Product>> {
-    let own = standing.own_product();
-    if own.is_some() && standing.own_card_count() <= 1 {
-        return Ok(own);
+    if let Some(mut own) = standing.own_product()
+        && standing.own_card_count() <= 1
+    {
+        convert::name_other_cards(&mut own, &standing.lookup.cards);
+        return Ok(Some(own));
     }
     if let Some(message) = standing.several_cards() {
         let error = Error::new(ErrorKind::Conflict, message);

@@ -58,7 +58,7 @@ impl<'a> Wanted<'a> {
         }
         for attribute in product.attributes.iter().filter(|attribute| attribute.package.is_none()) {
             let id = attribute.id.as_str();
-            if matches!(id, codes::OKTRU | codes::DUPLICATE) {
+            if matches!(id, codes::OKTRU | codes::DUPLICATE | codes::OTHER_CARDS) {
                 continue;
             }
             let is_file =

@@ -22,6 +22,24 @@ async fn one_foreign_card_is_read_and_several_are_an_error_that_names_them() {
 }
 
 #[tokio::test]
+async fn the_accounts_card_names_the_other_cards_of_its_gtin() {
+    let (server, natcat) = sandbox().await;
+    let ours = publish(&natcat, water(1)).await.ntin;
+    assert_eq!(natcat.product(&gtin(1)).await.unwrap().unwrap().attribute("other_cards"), None);
+
+    let theirs = server.state().add_foreign_card(gtin(1).shortest(), "Вода").unwrap();
+    let card = natcat.product(&gtin(1)).await.unwrap().unwrap();
+    assert_eq!(card.ntin, ours);
+    let values = card.attribute("other_cards").unwrap().values.iter();
+    let others: Vec<_> = values.map(|value| value.value.to_string()).collect();
+    assert_eq!(others, [theirs.as_str()]);
+
+    writes(&server);
+    accepted(&natcat, card).await;
+    assert_eq!(writes(&server), [""; 0], "the remark is no change to the card");
+}
+
+#[tokio::test]
 async fn an_ntin_does_not_pass_for_a_gtin() {
     let (server, natcat) = sandbox().await;
     let ntin = server.state().add_foreign_card(gtin(1), "Вода").unwrap();
