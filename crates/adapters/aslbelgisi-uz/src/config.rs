@@ -19,6 +19,7 @@ pub(crate) static INSTALLATION: Installation = Installation {
     settle_time: guesses::SETTLE_TIME,
     warning_means_unchanged: false,
     names_forbidden_codes: true,
+    commission_in_exports: "COMISSION",
     group_capabilities: groups::group_capabilities,
     utilisation_body: Utilisation::neutral_body,
     needed_role: roles::needed,

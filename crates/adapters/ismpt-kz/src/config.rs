@@ -20,6 +20,7 @@ pub(crate) static INSTALLATION: Installation = Installation {
     settle_time: guesses::SETTLE_TIME,
     warning_means_unchanged: true,
     names_forbidden_codes: false,
+    commission_in_exports: "COMMISSION",
     group_capabilities: groups::group_capabilities,
     utilisation_body: Utilisation::neutral_body,
     needed_role: roles::needed,

@@ -25,6 +25,8 @@ pub struct Installation {
     /// Whether the private look-up names the codes of others. If not, it leaves them out, and it
     /// answers a user who lacks its role with public facts.
     pub names_forbidden_codes: bool,
+    /// How an export's filter spells a sale on commission. An order always spells it `COMISSION`.
+    pub commission_in_exports: &'static str,
     /// The steps that the goods of a group take.
     pub group_capabilities: fn(&str, Option<Release>) -> GroupCapabilities,
     /// The body of a utilisation report on these codes, checked by the installation's rules.

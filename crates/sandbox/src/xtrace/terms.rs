@@ -82,6 +82,7 @@ pub(crate) enum Package {
 pub(crate) enum Purpose {
     Primary,
     Remains,
+    #[serde(alias = "COMMISSION")]
     Comission,
     Remark,
     External,

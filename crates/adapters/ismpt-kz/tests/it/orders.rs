@@ -7,7 +7,7 @@ use markirovka_core::{
     CodeOrders, ErrorKind, OrderId, OrderState, PackRequest, Release, Report, Step,
 };
 use markirovka_ismpt_kz::{
-    api::{ReleaseMethod, Utilisation},
+    api::{EmissionType, ExportFilter, ReleaseMethod, Utilisation},
     group_capabilities,
 };
 use markirovka_testkit::{Canned, CannedServer, Fixture};
@@ -63,6 +63,26 @@ async fn a_pack_without_an_id_gets_the_one_that_the_list_has() {
     assert_eq!(pack.id.as_str(), "pack-1");
     request.after = Some(pack.id);
     assert_eq!(ismpt.download_codes(&request).await.unwrap_err().kind(), ErrorKind::Decode);
+}
+
+#[tokio::test]
+async fn a_reports_id_is_read_under_the_name_in_the_manuals_table_too() {
+    let server = CannedServer::start(Canned::json(200, r#"{"orderId":"report-1"}"#)).await;
+    let ismpt = client_of!(server.url()).api_key("key").business_place(1).build().unwrap();
+    let codes = vec![of("0101510000000003211mVfuKq\u{1d}93OTNV")];
+    let report = Report::Applied { codes, production: production("KZ") };
+    assert_eq!(ismpt.report(&report, None).await.unwrap().as_str(), "report-1");
+    server.set(Canned::json(200, r#"{"orderId":"order-1","reportId":"report-2"}"#));
+    assert_eq!(ismpt.report(&report, None).await.unwrap().as_str(), "report-2");
+}
+
+#[tokio::test]
+async fn an_export_spells_commission_as_this_manual_does() {
+    let rig = Rig::start().await;
+    let filter = ExportFilter::new(of(LOCAL_OIL)).emission_type([EmissionType::Commission]);
+    rig.ismpt.create_export(&filter).await.unwrap();
+    let sent: serde_json::Value = serde_json::from_slice(&rig.server.requests()[0].body).unwrap();
+    assert_eq!(sent["emissionType"][0], "COMMISSION");
 }
 
 #[tokio::test]

@@ -167,7 +167,13 @@ impl Protocol {
     }
 
     pub async fn create_export(&self, filter: &ExportFilter) -> Result<String> {
-        Ok(self.pipeline.json::<Receipt>(Request::new(CREATE_EXPORT).json(filter)).await?.id)
+        let mut filter = filter.clone();
+        for kind in filter.emission_type.iter_mut().flatten() {
+            if *kind == EmissionType::Commission {
+                *kind = EmissionType::Unknown(self.installation.commission_in_exports.to_owned());
+            }
+        }
+        Ok(self.pipeline.json::<Receipt>(Request::new(CREATE_EXPORT).json(&filter)).await?.id)
     }
 
     pub async fn export_status(&self, id: &str) -> Result<ExportStatus> {

@@ -35,6 +35,14 @@ struct Receipt {
     report_id: String,
 }
 
+/// The manual of ИС МПТ calls the id `reportId` in its example, and `orderId` in its table.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct ReceiptByTable {
+    #[serde(deserialize_with = "wire::id")]
+    order_id: String,
+}
+
 #[allow(missing_docs, reason = "`shared_methods!` documents them on each client")]
 impl Protocol {
     /// Registers a utilisation report. Each installation has its own rules for the `report`.
@@ -46,7 +54,12 @@ impl Protocol {
         let request = Request::new(UTILISATION)
             .query("productGroup", group)
             .json(&self.placed(&UTILISATION, report)?);
-        Ok(DocumentId::new(self.pipeline.json::<Receipt>(request).await?.report_id))
+        let reply = self.pipeline.send(request).await?;
+        match (reply.json::<Receipt>(), reply.json::<ReceiptByTable>()) {
+            (Ok(receipt), _) => Ok(DocumentId::new(receipt.report_id)),
+            (Err(_), Ok(receipt)) => Ok(DocumentId::new(receipt.order_id)),
+            (Err(error), Err(_)) => Err(error),
+        }
     }
 
     pub async fn utilisation_status(&self, report: &DocumentId) -> Result<UtilisationStatus> {
