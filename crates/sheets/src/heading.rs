@@ -6,7 +6,7 @@ use markirovka_core::{Field, ImageView, Language, PackageLevel, PropertyKey, tex
 
 use crate::{
     aliases,
-    names::{FIELDS, REMARKS},
+    names::{self, REMARKS},
 };
 
 /// A system's own fields have words in lower case for ids, and are never shared by name.
@@ -64,7 +64,10 @@ impl Heading {
         let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
         let unmarked = text.rsplit_once(" * (").filter(|(_, who)| who.ends_with(')'));
         let text = unmarked.map_or(&*text, |(heading, _)| heading).trim_end_matches('*').trim();
-        let (text, is_type) = without_type(text);
+        // A report of 1C names each column by its path.
+        let path =
+            text.split_once('.').filter(|(of, it)| fold(of) == "номенклатура" && !it.is_empty());
+        let (text, is_type) = without_type(path.map_or(text, |(_, name)| name.trim()));
         // The language may stand before the unit or after it.
         let (text, after_unit) = without_language(text);
         let bracketed = text.strip_suffix(']').and_then(|text| text.rsplit_once('['));
@@ -125,18 +128,10 @@ fn is_word(text: &str) -> bool {
 impl Subject {
     fn parse(text: &str) -> (Self, usize) {
         let folded = fold(text);
-        for (field, tiers) in FIELDS {
-            if let Some(tier) = tiers.iter().position(|names| names.contains(&folded.as_str())) {
-                let is_image = *field == Field::Images;
-                return (
-                    if is_image {
-                        Self::Image(ImageView::Front)
-                    } else {
-                        Self::Neutral(field.clone())
-                    },
-                    tier,
-                );
-            }
+        match names::field(&folded) {
+            Some((Field::Images, tier)) => return (Self::Image(ImageView::Front), tier),
+            Some((field, tier)) => return (Self::Neutral(field.clone()), tier),
+            None => {}
         }
         if REMARKS.contains(&folded.as_str()) {
             return (Self::Remark, 0);

@@ -3,7 +3,7 @@
 use markirovka_core::Field;
 
 /// Each field's headings in tiers, the most specific first. Of several columns the most specific wins.
-pub(crate) const FIELDS: &[(Field, &[&[&str]])] = &[
+const FIELDS: &[(Field, &[&[&str]])] = &[
     (
         Field::Gtin,
         &[
@@ -50,6 +50,7 @@ pub(crate) const FIELDS: &[(Field, &[&[&str]])] = &[
                 "полное наименование товара",
                 "полное наименование",
                 "наименование полное",
+                "наименование (полное)",
                 "наименование для печати",
             ],
             &["наименование", "наименование товара", "название", "название товара"],
@@ -90,9 +91,59 @@ pub(crate) const FIELDS: &[(Field, &[&[&str]])] = &[
             &["страна"],
         ],
     ),
-    (Field::Images, &[&["image", "изображение", "фото"]]),
+    (Field::Images, &[&["image", "изображение", "фото", "ссылка на главное фото"]]),
     (Field::Contents, &[&["set", "состав набора"]]),
 ];
+
+/// Words after a field's heading that only say how its values are written.
+const NOTATIONS: &[&str] = &[
+    "ean",
+    "ean13",
+    "ean-13",
+    "gtin",
+    "gtin-13",
+    "gtin-14",
+    "10",
+    "13",
+    "14",
+    "знаков",
+    "цифр",
+    "еаэс",
+    "оксм",
+    "по",
+    "обязательно",
+];
+
+/// The field that a heading means, and the heading's tier. It may have a synonym or a notation after it,
+/// as in `Бренд / Торговая марка` and `Код ТН ВЭД (10 знаков)`.
+pub(crate) fn field(heading: &str) -> Option<(&'static Field, usize)> {
+    if let Some(found) = listed_field(heading) {
+        return Some(found);
+    }
+    let mut parts = heading.split(['(', ')', ',', '/']).map(str::trim).filter(|it| !it.is_empty());
+    let first = parts.next()?;
+    let without_notation = || match first.rsplit_once(' ') {
+        Some((name, last)) if NOTATIONS.contains(&last) => listed_field(name),
+        _ => None,
+    };
+    let (field, tier) = listed_field(first).or_else(without_notation)?;
+    let mut tiers = vec![tier];
+    for part in parts {
+        match listed_field(part) {
+            Some((other, tier)) if other == field => tiers.push(tier),
+            None if part.split(' ').all(|word| NOTATIONS.contains(&word)) => {}
+            _ => return None,
+        }
+    }
+    let specific = tiers.into_iter().filter(|tier| *tier < VAGUE_GTIN_TIER).max();
+    Some((field, specific.unwrap_or(tier)))
+}
+
+fn listed_field(heading: &str) -> Option<(&'static Field, usize)> {
+    FIELDS.iter().find_map(|(field, tiers)| {
+        Some((field, tiers.iter().position(|names| names.contains(&heading))?))
+    })
+}
 
 /// From this tier on, a column of GTINs need not agree with a more specific one.
 pub(crate) const OTHER_BARCODE_TIER: usize = 2;
@@ -132,6 +183,9 @@ pub(crate) const QUANTITY: &[&str] = &[
     "количество км",
     "кол-во км",
     "количество кодов маркировки",
+    "количество этикеток",
+    "кол-во этикеток",
+    "заказать",
     "к заказу",
     "количество к заказу",
 ];
@@ -147,6 +201,8 @@ pub(crate) const CODES: &[(&[&str], bool)] = &[
             "код маркировки",
             "коды маркировки",
             "полный код маркировки",
+            "код маркировки товара",
+            "код datamatrix",
             "scan",
             "скан",
         ],
@@ -219,20 +275,50 @@ pub(crate) fn unnumbered(heading: &str) -> &str {
     heading.trim_end_matches(|c: char| c.is_ascii_digit()).trim_end_matches([' ', '№', '#', '_'])
 }
 
+/// The two names in a heading such as `Короб (SSCC)`.
+fn with_synonym(heading: &str) -> Option<(&str, &str)> {
+    let (name, synonym) = heading.strip_suffix(')')?.split_once('(')?;
+    Some((name.trim(), synonym.trim()))
+}
+
 /// The tier of a heading of codes, and whether it means identification codes.
 pub(crate) fn code_tier(heading: &str) -> Option<(usize, bool)> {
-    let tier = CODES.iter().position(|(names, _)| names.contains(&unnumbered(heading)))?;
-    Some((tier, CODES.get(tier)?.1))
+    let listed = |name: &str| {
+        let tier = CODES.iter().position(|(names, _)| names.contains(&unnumbered(name)))?;
+        Some((tier, CODES.get(tier)?.1))
+    };
+    let Some((name, synonym)) = with_synonym(heading) else { return listed(heading) };
+    let both = [listed(name)?, listed(synonym)?];
+    both.into_iter().min_by_key(|(tier, are_identification)| (!are_identification, *tier))
 }
 
 pub(crate) fn package_level(heading: &str) -> Option<usize> {
-    PACKAGES.iter().position(|names| names.contains(&unnumbered(heading)))
+    let listed = |name: &str| PACKAGES.iter().position(|names| names.contains(&unnumbered(name)));
+    let is_any_code = |name: &str| ["код", "code", "sscc", "киту"].contains(&name);
+    match with_synonym(heading) {
+        None => listed(heading),
+        Some((name, synonym)) if is_any_code(name) => listed(synonym),
+        Some((name, synonym)) if is_any_code(synonym) || listed(synonym).is_some() => listed(name),
+        Some(_) => None,
+    }
+}
+
+fn words(heading: &str) -> impl Iterator<Item = &str> {
+    heading.split([' ', ',', '(', ')', '[', ']', '.', '*']).filter(|word| !word.is_empty())
 }
 
 /// Whether a heading means a number of pieces. One in other units, such as boxes, does not.
 pub(crate) fn is_quantity(heading: &str) -> bool {
-    let words =
-        heading.split([' ', ',', '(', ')', '[', ']', '.', '*']).filter(|word| !word.is_empty());
-    let words: Vec<_> = words.filter(|word| !["шт", "штук", "pcs", "ед"].contains(word)).collect();
+    let words: Vec<_> =
+        words(heading).filter(|word| !["шт", "штук", "pcs", "ед"].contains(word)).collect();
     QUANTITY.contains(&words.join(" ").as_str())
+}
+
+/// Whether a person may mean the number of codes by a heading, as by `Количество (факт)`.
+pub(crate) fn may_be_quantity(heading: &str) -> bool {
+    const COUNTING: &[&str] =
+        &["количество", "кол-во", "колво", "quantity", "qty", "заказ", "заказано", "тираж"];
+    const OTHER_UNITS: &[&str] = &["кор", "уп", "мест", "пал", "ящ", "кг", "box", "pack", "pallet"];
+    words(heading).any(|word| COUNTING.contains(&word))
+        && !words(heading).any(|word| OTHER_UNITS.iter().any(|unit| word.starts_with(unit)))
 }

@@ -1,6 +1,8 @@
 //! A generated code, damaged in any way, comes back as itself or as an error.
 
-use markirovka_core::{CodeFault, Gtin, IdentificationCode, MarkingCode, PackageCode};
+use markirovka_core::{
+    CodeFault, Gtin, IdentificationCode, MarkingCode, PackageCode, ProductGroup,
+};
 use proptest::{prelude::*, sample::select};
 
 const GS: &str = "\u{1d}";
@@ -8,8 +10,22 @@ const SET: &str = r#"[A-Za-z0-9!"%&'()*+,./:;<=>?_-]"#;
 /// Rich in the characters that damage is made of.
 const TRICKY: &str = r#"[GS<>"&;()91238_xlt]"#;
 
-/// Each layout as the length of its serial, and the identifier and length of each field.
-const LAYOUTS: &[(usize, &[(&str, usize)])] = &[
+/// The length of a serial, and the identifier and length of each field.
+type Layout = (usize, &'static [(&'static str, usize)]);
+
+const OF_GROUPS: &[(ProductGroup, Layout)] = &[
+    (ProductGroup::Alcohol, (7, &[("93", 4)])),
+    (ProductGroup::Alcohol, (7, &[("93", 8)])),
+    (ProductGroup::Alcohol, (13, &[("93", 8)])),
+    (ProductGroup::Supplements, (13, &[("93", 4)])),
+    (ProductGroup::Supplements, (13, &[("91", 4), ("92", 44)])),
+    (ProductGroup::Dairy, (6, &[("93", 4), ("3103", 6)])),
+    (ProductGroup::Shoes, (13, &[("91", 4), ("92", 88)])),
+    (ProductGroup::Tobacco, (7, &[("8005", 6), ("93", 4)])),
+    (ProductGroup::Tobacco, (15, &[])),
+];
+
+const LAYOUTS: &[Layout] = &[
     (13, &[("91", 4), ("92", 88)]),
     (13, &[("91", 4), ("92", 44)]),
     (20, &[("91", 4), ("92", 44)]),
@@ -34,7 +50,11 @@ fn text(class: &str, length: usize) -> BoxedStrategy<String> {
 }
 
 fn fields() -> impl Strategy<Value = Fields> {
-    (select(LAYOUTS), select(&[SET, SET, TRICKY][..]), "04[0-9]{11}").prop_flat_map(
+    fields_of(LAYOUTS.to_vec())
+}
+
+fn fields_of(layouts: Vec<Layout>) -> impl Strategy<Value = Fields> {
+    (select(layouts), select(&[SET, SET, TRICKY][..]), "04[0-9]{11}").prop_flat_map(
         |((serial, tail), class, body)| {
             let gtin = Just(Gtin::with_check_digit(&body).unwrap().to_string()).boxed();
             let ais = if tail.is_empty() { ["", ""] } else { ["01", "21"] };
@@ -141,6 +161,18 @@ proptest! {
     fn damage_is_undone_or_found_ambiguous(fields in fields(), damage in damage()) {
         let text = damage.applied_to(&fields);
         match MarkingCode::repair(&text, None) {
+            Ok(read) => prop_assert_eq!(read.code.to_string(), joined(&fields, GS), "{:?}", text),
+            Err(error) => prop_assert_eq!(error.fault(), CodeFault::Ambiguous, "{:?}", text),
+        }
+    }
+
+    #[test]
+    fn a_group_never_refuses_its_own_layout_or_makes_it_another_code(
+        (group, fields) in select(OF_GROUPS).prop_flat_map(|(group, layout)| (Just(group), fields_of(vec![layout]))),
+        damage in damage(),
+    ) {
+        let text = damage.applied_to(&fields);
+        match MarkingCode::repair(&text, Some(group)) {
             Ok(read) => prop_assert_eq!(read.code.to_string(), joined(&fields, GS), "{:?}", text),
             Err(error) => prop_assert_eq!(error.fault(), CodeFault::Ambiguous, "{:?}", text),
         }

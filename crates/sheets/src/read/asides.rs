@@ -9,19 +9,51 @@ use super::{
     source::{Remarks, row_list},
 };
 
-const TOTALS: [&str; 6] = ["итого", "всего", "итог", "общий итог", "total", "grand total"];
+const TOTALS: &[&str] = &[
+    "итого",
+    "всего",
+    "итог",
+    "общий итог",
+    "подытог",
+    "промежуточный итог",
+    "total",
+    "grand total",
+    "subtotal",
+];
 
-/// Removes them from `rows`, and says which they were. `keys` are the columns of GTINs or packages.
+/// Who signs under a printed form.
+const SIGNERS: &[&str] = &[
+    "руководитель",
+    "директор",
+    "бухгалтер",
+    "главный бухгалтер",
+    "менеджер",
+    "исполнитель",
+    "ответственный",
+    "отпустил",
+    "получил",
+    "подпись",
+    "м.п.",
+];
+
+/// Removes them from `rows`, and says which they were. `keys` are the columns of GTINs.
 pub(super) fn remove(rows: &mut Vec<Row>, header: &Row, keys: &[usize], remarks: &mut Remarks) {
     let mut skipped = BTreeMap::<_, Vec<_>>::new();
     let mut is_before_data = true;
+    let holds_codes =
+        |column: &usize| rows.iter().take(100).any(|it| cells::is_code(it.cell(*column)));
+    let of_codes: Vec<_> = (0..header.width()).filter(holds_codes).collect();
     rows.retain(|row| {
         // A long list may repeat its header on every printed page.
         if row.cells().map(str::trim).eq(header.cells()) {
             return false;
         }
-        let has_key = keys.iter().any(|column| cells::is_gtin_or_code(row.cell(*column)));
-        match kind(row, header, keys, is_before_data).filter(|_| !has_key) {
+        // Words in place of a scan stand for a unit, without which its package would be short.
+        let is_failed_scan =
+            row.filled().count() == 1 && row.filled().all(|(column, _)| of_codes.contains(&column));
+        match kind(row, header, keys, is_before_data)
+            .filter(|_| !is_failed_scan || is_total(row.cells()))
+        {
             Some(kind) => {
                 skipped.entry(kind).or_default().push(row.number);
                 false
@@ -42,7 +74,7 @@ fn kind(row: &Row, header: &Row, keys: &[usize], is_before_data: bool) -> Option
     let first = filled.next()?;
     let is_alone = filled.all(|cell| cell == first);
     let key = keys.iter().map(|column| row.cell(*column).trim()).find(|cell| !cell.is_empty());
-    if key.is_some_and(cells::is_gtin_or_code) || row.cells().any(cells::is_gtin_or_code) {
+    if row.cells().any(cells::is_gtin_or_code) {
         return None;
     }
     let digits = |text: &str| text.bytes().filter(u8::is_ascii_digit).count();
@@ -51,11 +83,23 @@ fn kind(row: &Row, header: &Row, keys: &[usize], is_before_data: bool) -> Option
             && digits(text) < 7
             && !text.starts_with('#')
     };
-    if is_total(first) {
+    let is_blank_to_sign = |(_, cell): (usize, &str)| cell.contains("____");
+    if is_total(row.cells()) {
         Some("a total")
+    } else if !is_before_data
+        && !row.cells().any(is_number)
+        && (SIGNERS.contains(&folded(first).trim_end_matches(':'))
+            || row.filled().any(is_blank_to_sign))
+    {
+        Some("a place to sign")
     } else if is_column_numbers(row) {
         Some("the columns' numbers")
-    } else if is_alone && is_words(first) && (header.width() >= 3 || row.filled().count() > 1) {
+    } else if is_alone
+        && is_words(first)
+        && (header.width() >= 3
+            || row.filled().count() > 1
+            || (header.width() == 2 && key.is_some()))
+    {
         Some("a group's title")
     } else if is_before_data
         && key.is_some_and(|key| is_words(key) && key.contains(' '))
@@ -67,13 +111,16 @@ fn kind(row: &Row, header: &Row, keys: &[usize], is_before_data: bool) -> Option
     }
 }
 
-/// `Итого`, `Итого:` and `Всего по складу` are totals, and `Total Quartz 5W-40` is a product.
-fn is_total(cell: &str) -> bool {
-    let text = folded(cell);
+/// `Итого:`, `Всего по складу` and `Вода Итог` begin totals. `Total Quartz 5W-40` is a product, and so is
+/// `Всего понемногу` with a brand and a country beside it.
+pub(super) fn is_total<'a>(row: impl Iterator<Item = &'a str>) -> bool {
+    let mut words: Vec<_> = row.filter(|cell| cell.contains(char::is_alphabetic)).collect();
+    words.dedup();
+    let text = folded(words.first().copied().unwrap_or_default());
     let mut rests = TOTALS.iter().filter_map(|word| text.strip_prefix(word));
-    rests.any(|rest| {
-        rest.is_empty() || rest.starts_with(':') || (rest.starts_with(' ') && !text.is_ascii())
-    })
+    let is_phrase = |rest: &str| rest.starts_with(' ') && !text.is_ascii() && words.len() <= 2;
+    rests.any(|rest| rest.is_empty() || rest.starts_with(':') || is_phrase(rest))
+        || (text.ends_with(" итог") && words.len() == 1)
 }
 
 fn is_column_numbers(row: &Row) -> bool {

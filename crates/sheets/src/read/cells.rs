@@ -146,6 +146,11 @@ pub(super) fn digits(text: &str) -> Result<String, String> {
 }
 
 pub(super) fn gtin(text: &str) -> Result<Gtin, String> {
+    let is_barcode =
+        |part: &&str| part.len() >= 8 && part.bytes().all(|byte| byte.is_ascii_digit());
+    if text.split([';', ',', '|', '/', ' ', '\n']).filter(is_barcode).count() > 1 {
+        return Err(format!("\"{text}\" is several barcodes; keep the product's own GTIN only"));
+    }
     let digits = digits(text)?;
     // What is left of `4,61E+12` after it is saved as a number. One in ten has a right check digit.
     if digits.ends_with("00000000") {
@@ -165,6 +170,9 @@ pub(super) fn countries(text: &str) -> Result<Vec<Country>, String> {
         Ok(country) => return Ok(vec![country]),
         Err(error) => error,
     };
+    if let Some(country) = coded_and_named(text) {
+        return Ok(vec![country]);
+    }
     let parts: Vec<_> = text.split([',', ';', '/']).collect();
     let mut countries = Vec::new();
     let mut rest = parts.as_slice();
@@ -179,6 +187,15 @@ pub(super) fn countries(text: &str) -> Result<Vec<Country>, String> {
         rest = after;
     }
     Ok(countries)
+}
+
+/// A country's code beside its name, as in `643 - Россия` and `Китай (CN)`.
+fn coded_and_named(text: &str) -> Option<Country> {
+    let mut splits = [text.split_once(' '), text.rsplit_once(' ')].into_iter().flatten();
+    splits.find_map(|(one, other)| {
+        let country = |part: &str| part.trim_matches(['(', ')', '-', ' ']).parse::<Country>().ok();
+        country(one).filter(|it| Some(*it) == country(other))
+    })
 }
 
 pub(super) fn tnved(text: &str) -> Result<Tnved, String> {

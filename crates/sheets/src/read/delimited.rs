@@ -15,15 +15,15 @@ pub(super) fn declared_separator(line: &str) -> Option<u8> {
     line.strip_prefix("sep=")?.bytes().next().filter(u8::is_ascii)
 }
 
-/// The cells of CSV or TSV.
-pub(super) fn grid(text: &str) -> Result<Grid> {
+/// The cells of CSV or TSV, and their separator.
+pub(super) fn grid(text: &str) -> Result<(Grid, u8)> {
     let text = with_line_feeds(text);
     let (first_line, rest) = text.split_once('\n').unwrap_or((&text, ""));
     let (text, separator) = match declared_separator(first_line) {
         Some(separator) => (rest, separator),
         None => (&*text, detected_separator(&text)),
     };
-    Grid::whole(|grid| fill(text, separator, grid))
+    Ok((Grid::whole(|grid| fill(text, separator, grid))?, separator))
 }
 
 /// The separator under which the best header is found.

@@ -4,6 +4,8 @@ use std::{collections::BTreeMap, ops::RangeInclusive};
 
 use markirovka_core::{Error, ErrorKind, Result};
 
+pub(super) use super::merges::Merge;
+
 /// The most bytes in a sheet's file.
 pub const MAX_FILE_SIZE: u64 = 128 << 20;
 /// The most bytes that an XLSX or ODS file may unpack to.
@@ -15,6 +17,9 @@ pub const MAX_COLUMNS: usize = 2_000;
 
 /// The most cells, counting the empty ones before a row's last value.
 pub(super) const MAX_CELLS: usize = 20_000_000;
+
+/// The most bytes of text in a row, which is held whole while it is counted.
+const MAX_ROW_BYTES: usize = 8 << 20;
 
 /// A sheet that takes more memory than this is counted to its end before it is kept.
 const UNCOUNTED_BYTES: u64 = 80 << 20;
@@ -60,13 +65,6 @@ impl Row {
     }
 }
 
-/// Merged cells: rows counted from 1, and columns from 0.
-#[derive(Debug, Clone)]
-pub(super) struct Merge {
-    pub(super) rows: RangeInclusive<usize>,
-    pub(super) columns: RangeInclusive<usize>,
-}
-
 /// What a person sees of a worksheet beside its values.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Look {
@@ -105,6 +103,32 @@ enum Keeping {
     All,
 }
 
+/// What counts against the limits.
+#[derive(Debug, Clone, Copy, Default)]
+struct Size {
+    rows: usize,
+    cells: usize,
+    text_bytes: u64,
+}
+
+impl Size {
+    fn add(&mut self, cells: usize, text_bytes: usize) -> Result<()> {
+        self.cells += cells;
+        self.text_bytes += text_bytes as u64;
+        if self.rows > MAX_ROWS || self.cells > MAX_CELLS || self.text_bytes > MAX_UNPACKED_SIZE {
+            return Err(too_large(format!(
+                "the sheet has over {MAX_ROWS} rows, {MAX_CELLS} cells or {} MiB of text",
+                MAX_UNPACKED_SIZE >> 20
+            )));
+        }
+        Ok(())
+    }
+
+    fn is_large(self) -> bool {
+        self.text_bytes + 4 * self.cells as u64 + 80 * self.rows as u64 > UNCOUNTED_BYTES
+    }
+}
+
 pub(super) struct Grid {
     pub(super) rows: Vec<Row>,
     pub(super) look: Look,
@@ -112,9 +136,8 @@ pub(super) struct Grid {
     /// The row that is being filled.
     number: usize,
     cells: Vec<String>,
-    row_count: usize,
-    cell_count: usize,
-    text_bytes: u64,
+    row_bytes: usize,
+    size: Size,
 }
 
 impl Grid {
@@ -141,9 +164,8 @@ impl Grid {
             keeping,
             number: 0,
             cells: Vec::new(),
-            row_count: 0,
-            cell_count: 0,
-            text_bytes: 0,
+            row_bytes: 0,
+            size: Size::default(),
         };
         fill(&mut grid)?;
         grid.end_row();
@@ -157,7 +179,7 @@ impl Grid {
     }
 
     pub(super) fn has_enough(&self) -> bool {
-        matches!(self.keeping, Keeping::FirstRows(rows) if self.rows.len() >= rows)
+        matches!(self.keeping, Keeping::FirstRows(rows) if self.rows.len() >= rows || self.size.is_large())
     }
 
     /// Puts `text` into the row `number`, counted from 1. The cells of a row come together.
@@ -168,13 +190,15 @@ impl Grid {
         if number != self.number {
             self.end_row();
             self.number = number;
-            self.row_count += 1;
+            self.size.rows += 1;
         }
         if column >= MAX_COLUMNS {
             return Err(too_large(format!("row {number} has over {MAX_COLUMNS} columns")));
         }
         // A shared string is stored once in the file, however many cells repeat it.
-        self.count((column + 1).saturating_sub(self.cells.len()), text.len())?;
+        self.size.add((column + 1).saturating_sub(self.cells.len()), text.len())?;
+        self.row_bytes += text.len();
+        check_row_size(number, self.row_bytes)?;
         if self.cells.len() <= column {
             self.cells.resize(column + 1, String::new());
         }
@@ -197,24 +221,8 @@ impl Grid {
         self.put(number, column, text)
     }
 
-    fn count(&mut self, cells: usize, text_bytes: usize) -> Result<()> {
-        self.cell_count += cells;
-        self.text_bytes += text_bytes as u64;
-        if self.row_count > MAX_ROWS
-            || self.cell_count > MAX_CELLS
-            || self.text_bytes > MAX_UNPACKED_SIZE
-        {
-            return Err(too_large(format!(
-                "the sheet has over {MAX_ROWS} rows, {MAX_CELLS} cells or {} MiB of text",
-                MAX_UNPACKED_SIZE >> 20
-            )));
-        }
-        Ok(())
-    }
-
     fn end_row(&mut self) {
-        let memory = self.text_bytes + 4 * self.cell_count as u64 + 80 * self.row_count as u64;
-        if self.keeping == Keeping::WhileSmall && memory > UNCOUNTED_BYTES {
+        if self.keeping == Keeping::WhileSmall && self.size.is_large() {
             self.keeping = Keeping::Nothing;
             self.rows = Vec::new();
         }
@@ -222,26 +230,34 @@ impl Grid {
             self.rows.push(Row::new(self.number, &self.cells));
         }
         self.cells.clear();
+        self.row_bytes = 0;
     }
 
     /// Rows that have nothing of their own stay empty.
     fn spread_merged_values(&mut self) -> Result<()> {
         let width = self.rows.iter().map(Row::width).max().unwrap_or_default();
-        for Merge { rows, columns } in self.look.merges.clone() {
-            let first = self.rows.partition_point(|row| row.number < *rows.start());
-            let end = self.rows.partition_point(|row| row.number <= *rows.end());
-            let origin = self.rows.get(first).filter(|row| row.number == *rows.start());
-            let value = origin.map_or("", |row| row.cell(*columns.start())).to_owned();
+        let count = |size: &mut Size, merge: &Merge, rows: &[Row]| {
+            let (value, columns) = (merge.value(rows), merge.columns_within(width).len());
+            let rows = if value.is_empty() { 0 } else { merge.positions(rows).len() };
+            // The whole row counts, since it is written anew.
+            size.add(rows * (columns + width / 8), (rows * columns).saturating_mul(value.len()))
+        };
+        let mut foreseen = self.size;
+        for merge in &self.look.merges {
+            count(&mut foreseen, merge, &self.rows)?;
+        }
+        for merge in self.look.merges.clone() {
+            // Merges that overlap can spread more than was foreseen.
+            count(&mut self.size, &merge, &self.rows)?;
+            let value = merge.value(&self.rows).to_owned();
             if value.is_empty() {
                 continue;
             }
-            let fault = self.look.faults.get(&(*rows.start(), *columns.start())).copied();
-            let columns = *columns.start()..width.min(columns.end().saturating_add(1));
-            for position in first..end {
-                // The whole row counts, since it is written anew.
-                let cells = columns.len() + width / 8;
-                self.count(cells, columns.len() * value.len())?;
-                let Some(row) = self.rows.get_mut(position) else { continue };
+            let origin = (*merge.rows.start(), *merge.columns.start());
+            let fault = self.look.faults.get(&origin).copied();
+            let columns = merge.columns_within(width);
+            let positions = merge.positions(&self.rows);
+            for row in self.rows.get_mut(positions).unwrap_or_default() {
                 let spread =
                     |column| if columns.contains(&column) { &value } else { row.cell(column) };
                 let cells: Vec<_> = (0..row.width().max(columns.end)).map(spread).collect();
@@ -256,6 +272,14 @@ impl Grid {
         }
         Ok(())
     }
+}
+
+pub(super) fn check_row_size(number: usize, bytes: usize) -> Result<()> {
+    if bytes > MAX_ROW_BYTES {
+        let limit = MAX_ROW_BYTES >> 20;
+        return Err(too_large(format!("row {number} has over {limit} MiB of text")));
+    }
+    Ok(())
 }
 
 pub(super) fn check_file_size(size: u64) -> Result<()> {

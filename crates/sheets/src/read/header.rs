@@ -5,7 +5,7 @@ use markirovka_core::{
     text::{HEADINGS, fold, nearest},
 };
 
-use super::{cells, grid::Row, source::Promise};
+use super::{cells, column_letters, grid::Row, source::Promise};
 use crate::{
     heading::{Heading, Subject},
     names,
@@ -19,8 +19,8 @@ const SAMPLE_ROWS: usize = 25;
 
 /// Words that stand under a heading as its unit.
 const UNITS: &[&str] = &[
-    "шт", "мл", "л", "г", "кг", "мг", "т", "мм", "см", "м", "м3", "%", "мес", "сут", "дн", "лет",
-    "руб",
+    "шт", "штук", "pcs", "мл", "л", "г", "кг", "мг", "т", "мм", "см", "м", "м3", "%", "мес", "сут",
+    "дн", "лет", "руб",
 ];
 
 /// How much a row looks like a header. Of the fields, the earlier counts more.
@@ -249,30 +249,47 @@ pub(super) fn not_found(rows: &[Row]) -> Error {
     if rows.is_empty() {
         return Error::invalid("the sheet is empty");
     }
-    let hint = slip_for_gtin(rows.iter().take(TITLE_ROWS));
-    if hint.is_none()
-        && let Some(row) = find(rows, true).and_then(|(position, _)| rows.get(position))
-    {
+    let hint = slip_for_gtin(rows).unwrap_or_default();
+    let header = find(rows, true).and_then(|(position, _)| rows.get(position..)?.split_first());
+    let Some((header, below)) = header else {
         return Error::invalid(format!(
-            "the sheet has no GTINs: its header in row {} has no column gtin (Штрихкод). For new \
-             products, --issue-gtins gets them from the catalog",
-            row.number
+            "no header found: none of the first {TITLE_ROWS} rows has a column gtin (Штрихкод), or box for packages{hint}"
         ));
-    }
-    Error::invalid(format!(
-        "no header found: none of the first {TITLE_ROWS} rows has a column gtin (Штрихкод), or box for packages{}",
-        hint.unwrap_or_default()
-    ))
+    };
+    let lack = format!("header in row {} has no column gtin (Штрихкод)", header.number);
+    Error::invalid(match unnamed_gtin_column(header, below) {
+        _ if !hint.is_empty() => format!("the {lack}{hint}"),
+        Some(column) => {
+            format!("the {lack}; column {} holds GTINs, so name it gtin", column_letters(column))
+        }
+        None => format!(
+            "the sheet has no GTINs: its {lack}. For new products, --issue-gtins gets them from the catalog"
+        ),
+    })
+}
+
+/// A column that mostly holds GTINs, under a heading that is not known.
+pub(super) fn unnamed_gtin_column(header: &Row, rows: &[Row]) -> Option<usize> {
+    let is_gtin = |cell: &&str| cell.trim().len() >= 12 && cells::gtin(cell.trim()).is_ok();
+    (0..header.width()).find(|column| {
+        let title = header.cell(*column);
+        let is_other_field = title.contains(':') || field_of(title).is_some();
+        let cells = || rows.iter().map(|row| row.cell(*column)).filter(|cell| !cell.is_empty());
+        !is_other_field && cells().filter(is_gtin).count() * 2 > cells().count()
+    })
 }
 
 /// A hint at a cell that nearly is a heading of GTINs.
-pub(super) fn slip_for_gtin<'a>(mut rows: impl Iterator<Item = &'a Row>) -> Option<String> {
+fn slip_for_gtin(rows: &[Row]) -> Option<String> {
     let (_, names) = HEADINGS.iter().find(|(field, _)| *field == Field::Gtin)?;
-    rows.find_map(|row| {
+    // «Вид товара» is two letters from «Код товара», and no slip.
+    let initial = |text: &str| fold(text).chars().next();
+    rows.iter().take(TITLE_ROWS).find_map(|row| {
         let words = row.cells().flat_map(|cell| cell.split([',', ';', '\t'])).map(str::trim);
         words.filter(|word| word.len() < 200 && !is_known(word)).find_map(|word| {
             let near = nearest(word, names.iter().copied())?;
-            Some(format!("; row {} has \"{word}\": did you mean \"{near}\"?", row.number))
+            let hint = format!("; row {} has \"{word}\": did you mean \"{near}\"?", row.number);
+            (initial(word) == initial(near)).then_some(hint)
         })
     })
 }

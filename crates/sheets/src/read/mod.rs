@@ -7,6 +7,7 @@ mod encoding;
 mod formats;
 mod grid;
 mod header;
+mod merges;
 mod options;
 mod orders;
 mod packages;
@@ -46,6 +47,7 @@ pub struct Sheet {
     chosen_columns: Vec<String>,
     path: PathBuf,
     origin: Origin,
+    separator: Option<u8>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -79,6 +81,7 @@ impl Sheet {
     pub fn from_bytes_with(bytes: &[u8], options: &ReadOptions) -> Result<Self> {
         check_file_size(bytes.len() as u64)?;
         formats::check(bytes)?;
+        let mut separator = None;
         let (grid, mut remarks, origin) = if workbook::is_workbook(bytes) {
             let (grid, remarks) =
                 source::read_workbook(bytes, options, |rows| header::promise(rows, true))?;
@@ -86,7 +89,9 @@ impl Sheet {
         } else {
             let (text, in_code_page) = encoding::decode(bytes)?;
             let origin = if in_code_page { Origin::CodePage } else { Origin::Text };
-            (delimited::grid(&text)?, Remarks::default(), origin)
+            let (grid, found) = delimited::grid(&text)?;
+            separator = Some(found);
+            (grid, Remarks::default(), origin)
         };
         let mut rows = grid.rows;
         let found = header::find(&rows, options.without_gtins);
@@ -98,14 +103,17 @@ impl Sheet {
         let keys: Vec<_> =
             header.titles.filled().filter(is_key).map(|(column, _)| column).collect();
         asides::remove(&mut rows, &header.titles, &keys, &mut remarks);
+        rows.insert(0, header.titles);
+        merges::narrow_wide_columns(&mut rows, &grid.look.merges);
         let sheet = Self {
-            header: header.titles,
+            header: rows.remove(0),
             rows,
             look: grid.look,
             remarks,
             chosen_columns: options.columns.clone(),
             path: PathBuf::new(),
             origin,
+            separator,
         };
         if keys.is_empty() && options.without_gtins {
             sheet.check_has_no_gtins()?;
@@ -115,15 +123,7 @@ impl Sheet {
 
     /// Products that have GTINs under an unknown heading must not be given second ones.
     fn check_has_no_gtins(&self) -> Result<()> {
-        let is_gtin = |cell: &str| cell.trim().len() >= 12 && cells::gtin(cell.trim()).is_ok();
-        let holds_gtins = |column: &usize| {
-            let title = self.header.cell(*column);
-            let is_other_field = title.contains(':') || header::field_of(title).is_some();
-            let cells =
-                || self.rows.iter().map(|row| row.cell(*column)).filter(|cell| !cell.is_empty());
-            !is_other_field && cells().filter(|cell| is_gtin(cell)).count() * 2 > cells().count()
-        };
-        match (0..self.header.width()).find(holds_gtins) {
+        match header::unnamed_gtin_column(&self.header, &self.rows) {
             Some(column) => Err(Error::invalid(format!(
                 "{} holds GTINs; name it gtin, or add an empty column gtin if these products need new ones",
                 self.column_name(column)
@@ -164,12 +164,8 @@ impl Sheet {
         candidates
     }
 
-    /// Such as `the column "Цена"`, or `column F` for one that has no heading.
     fn column_name(&self, column: usize) -> String {
-        match self.header.cell(column) {
-            "" => format!("column {}", column_letters(column)),
-            title => format!("the column \"{title}\""),
-        }
+        column_name(self.header.cell(column), column)
     }
 
     fn two_candidates(&self, one: usize, other: usize, what: &str) -> Error {
@@ -233,6 +229,14 @@ impl Sheet {
                 ))
             })
             .collect()
+    }
+}
+
+/// Such as `the column "Цена"`, or `column F` for one that has no heading.
+fn column_name(title: &str, column: usize) -> String {
+    match title {
+        "" => format!("column {}", column_letters(column)),
+        title => format!("the column \"{title}\""),
     }
 }
 

@@ -1,12 +1,15 @@
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use markirovka_core::{Field, OrderLine, Problem, Result};
 
-use super::{Reading, Row, Sheet, cells, header::folded, refuse_any};
+use super::{Reading, Row, Sheet, cells, header::folded, refuse_any, source::row_list};
 use crate::{
     heading::{Heading, Subject},
     names::{self, VAGUE_GTIN_TIER},
 };
+
+const SHARED: &str =
+    "the cell is merged with the one above, so it may be for each row or for all together";
 
 impl Sheet {
     /// The lines of an order, as [`read_order`](Self::read_order) gives them.
@@ -25,10 +28,16 @@ impl Sheet {
         let has_decimals = self.has_three_decimals(quantity, &mut warnings);
         warnings.extend(self.column_warnings(&[gtins.as_slice(), &[quantity]].concat()));
 
+        let sums = self.rows_of_sums(&gtins, quantity, has_decimals);
+        if !sums.is_empty() {
+            warnings.push(Problem::warning(format!("skipped as a total: {}", row_list(&sums))));
+        }
+        let shared = self.rows_merged_with_above(quantity);
+
         let mut first_rows = HashMap::new();
         let mut lines = Vec::new();
         let mut problems = Vec::new();
-        for row in &self.rows {
+        for row in self.rows.iter().filter(|row| sums.binary_search(&row.number).is_err()) {
             problems.extend(self.overflow(row));
             let filled = gtins.iter().find(|column| !row.cell(**column).trim().is_empty());
             let column = filled.or(gtins.first()).copied().unwrap_or_default();
@@ -38,6 +47,9 @@ impl Sheet {
             });
             match (gtin, self.quantity(row, quantity, has_decimals)) {
                 (Err(cause), _) => problems.push(self.problem(row, column, cause)),
+                _ if shared.contains(&row.number) => {
+                    problems.push(self.problem(row, quantity, SHARED))
+                }
                 (_, Err(cause)) => problems.push(self.problem(row, quantity, cause)),
                 (Ok(gtin), Ok(count)) => match first_rows.insert(gtin, row.number) {
                     Some(first) => problems.push(self.problem(
@@ -95,12 +107,19 @@ impl Sheet {
         let (first, others) = columns
             .split_first()
             .ok_or_else(|| self.no_column("quantity (Количество); --column names another"))?;
-        let differs = |other: &&usize| {
-            self.has_data(**other)
-                && self.rows.iter().any(|row| row.cell(*first).trim() != row.cell(**other).trim())
+        let differs = |other: &usize| {
+            self.has_data(*other)
+                && self.rows.iter().any(|row| row.cell(*first).trim() != row.cell(*other).trim())
         };
-        match others.iter().find(differs) {
-            Some(other) => Err(self.two_candidates(*first, *other, "the number of codes")),
+        let may_be_meant = |column: &usize| {
+            !is_chosen(self.header.cell(*first))
+                && names::may_be_quantity(&folded(self.header.cell(*column)))
+                && self.rows.iter().any(|row| self.quantity(row, *column, true).is_ok())
+        };
+        let mut rivals =
+            others.iter().copied().chain((0..self.header.width()).filter(may_be_meant));
+        match rivals.find(differs) {
+            Some(other) => Err(self.two_candidates(*first, other, "the number of codes")),
             None => Ok(*first),
         }
     }
@@ -116,7 +135,10 @@ impl Sheet {
         if wholes.iter().any(|whole| whole.len() > 3) {
             return true;
         }
-        let is_likely = wholes.len() > 1 && !self.header.cell(column).is_ascii();
+        // Where commas separate the cells, they are no decimal mark.
+        let is_likely = wholes.len() > 1
+            && !self.header.cell(column).is_ascii()
+            && self.separator != Some(b',');
         if is_likely {
             let message =
                 "every quantity ends in \",000\", which is read as decimals and not as thousands";
@@ -125,15 +147,40 @@ impl Sheet {
         is_likely
     }
 
-    fn quantity(&self, row: &Row, column: usize, has_decimals: bool) -> Result<u32, String> {
-        let is_shared = |merge: &super::grid::Merge| {
-            merge.columns.contains(&column)
-                && merge.rows.contains(&row.number)
-                && *merge.rows.start() < row.number
+    /// The rows with no GTIN that only add up others: a last one under all, and one above each group.
+    fn rows_of_sums(&self, gtins: &[usize], quantity: usize, has_decimals: bool) -> Vec<usize> {
+        let has_gtin =
+            |row: &Row| gtins.iter().any(|it| row.cell(*it).contains(|c: char| c.is_ascii_digit()));
+        let count = |row: &Row| self.quantity(row, quantity, has_decimals).ok().map(u64::from);
+        let is_sum = |row: &Row, of: &[Row]| {
+            let sum = of.iter().filter(|it| has_gtin(it)).map(count).sum::<Option<u64>>();
+            !has_gtin(row) && sum.is_some() && sum == count(row)
         };
-        if self.look.merges.iter().any(is_shared) {
-            return Err("the cell is merged with the one above, so it may be for each row or for all together".into());
-        }
+        let (rows, total) = match self.rows.split_last() {
+            Some((last, above)) if last.filled().count() == 1 && is_sum(last, above) => {
+                (above, Some(last.number))
+            }
+            _ => (self.rows.as_slice(), None),
+        };
+        // One such row alone may be a product that lacks its GTIN, so every group must have one.
+        let groups: Vec<_> =
+            rows.chunk_by(|_, next| has_gtin(next)).filter_map(<[Row]>::split_first).collect();
+        let are_groups = groups.iter().all(|(title, lines)| is_sum(title, lines))
+            && groups.iter().any(|(_, lines)| lines.len() > 1);
+        let titles = groups.iter().filter(|_| are_groups).map(|(title, _)| title.number);
+        titles.chain(total).collect()
+    }
+
+    fn rows_merged_with_above(&self, column: usize) -> HashSet<usize> {
+        let merges = self.look.merges.iter().filter(|merge| merge.columns.contains(&column));
+        let rows = merges.flat_map(|merge| {
+            let covered = self.rows.get(merge.positions(&self.rows)).unwrap_or_default();
+            covered.iter().map(|row| row.number).filter(|number| number > merge.rows.start())
+        });
+        rows.collect()
+    }
+
+    fn quantity(&self, row: &Row, column: usize, has_decimals: bool) -> Result<u32, String> {
         let text = self.text(row, column)?;
         cells::quantity(text.strip_suffix(",000").filter(|_| has_decimals).unwrap_or(&text))
     }

@@ -7,6 +7,11 @@ use markirovka_core::{
 use super::{Reading, Row, Sheet, cells, header::folded, refuse_any};
 use crate::names;
 
+/// More levels than any real packaging has.
+const DEEPEST: usize = 100;
+
+const SHORT: &str = "the cell is empty, so the package would be filed short";
+
 /// Which columns hold what.
 struct Columns {
     /// The packages, the outermost first.
@@ -44,6 +49,10 @@ impl Packing {
             Some((_, first)) => return Err(format!("{inner} is already in row {first}")),
             None => {}
         }
+        let around = std::iter::successors(Some(outer), |it| Some(&self.parents.get(*it)?.0));
+        if around.take(DEEPEST).any(|package| package == inner) {
+            return Err(format!("{inner} would lie inside itself"));
+        }
         self.parents.insert(inner.clone(), (outer.clone(), row));
         let position = self.open(outer, row);
         if let Some((packed, _)) = self.packages.get_mut(position) {
@@ -78,7 +87,7 @@ impl Sheet {
         let repeated: Vec<_> = columns.levels.iter().map(|column| is_repeated(*column)).collect();
 
         let mut packing = Packing::default();
-        let mut problems = Vec::new();
+        let mut problems = self.empty_rows_of_merged_packages(&columns);
         let mut open: Vec<Option<PackageCode>> = vec![None; columns.levels.len()];
         let mut is_faulty_box = false;
         for (position, row) in self.rows.iter().enumerate() {
@@ -149,6 +158,20 @@ impl Sheet {
         })
     }
 
+    /// A row that has nothing but its share of a package's merged cell is not among the rows.
+    fn empty_rows_of_merged_packages(&self, columns: &Columns) -> Vec<Problem> {
+        let (Some(package), Some(unit)) = (columns.levels.last(), columns.units.first()) else {
+            return Vec::new();
+        };
+        let is_there =
+            |number: &usize| self.rows.binary_search_by_key(number, |it| it.number).is_ok();
+        let merges = self.look.merges.iter().filter(|merge| {
+            merge.columns.contains(package) && cells::is_code(merge.value(&self.rows))
+        });
+        let empty = merges.filter_map(|merge| merge.rows.clone().find(|number| !is_there(number)));
+        empty.map(|number| self.problem(&Row::new(number, &[""]), *unit, SHORT)).collect()
+    }
+
     fn code(
         &self,
         row: &Row,
@@ -157,7 +180,7 @@ impl Sheet {
     ) -> Result<PackageCode, Box<Problem>> {
         let text = row.cell(column);
         let read = self.check_cell(row, column).and_then(|()| match text.trim() {
-            "" => Err("the cell is empty, so the package would be filed short".to_owned()),
+            "" => Err(SHORT.to_owned()),
             short if short.len() < 14 && short.contains("E+") => Err(cells::rounded(short)),
             trimmed => PackageCode::scanned(text, group).or_else(|error| {
                 let is_list =
@@ -191,7 +214,13 @@ impl Sheet {
         let all = || 0..self.width();
         let mut levels =
             with_codes(all().filter(|it| names::package_level(&title(*it)).is_some()).collect());
-        let named_units = all().filter(|it| names::code_tier(&title(*it)).is_some()).collect();
+        let is_chosen_unit = |column: usize| {
+            names::package_level(&title(column)).is_none()
+                && self.chosen_columns.iter().any(|it| folded(it) == title(column))
+        };
+        let named_units = all()
+            .filter(|it| names::code_tier(&title(*it)).is_some() || is_chosen_unit(*it))
+            .collect();
         let mut units = self.chosen_of(with_codes(named_units));
         if levels.is_empty() {
             return Err(self.no_column("box (Короб)"));

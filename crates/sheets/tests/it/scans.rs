@@ -1,7 +1,7 @@
 use markirovka_core::MarkingCode;
-use markirovka_sheets::{Scans, Sheet};
+use markirovka_sheets::{ReadOptions, Scans, Sheet};
 
-use crate::{utf16, windows_1251};
+use crate::{assert_says, merged, utf16, windows_1251, workbook, worksheet};
 
 const ONE: &str = "010460999900002021W\"4,m;Zr2Tx6b\u{1d}93pK9d";
 const TWO: &str = "010460999900002021Aq4Lm8Zr2Tx6c\u{1d}93pK9e";
@@ -62,4 +62,51 @@ fn boxes_are_read_with_their_units() {
             && twice.to_string().ends_with("is already in row 2"),
         "{twice}"
     );
+}
+
+/// A code with no separator, for a serial that ends in `last`.
+fn joined(last: char) -> String {
+    format!("010460999900002021Aq4Lm8Zr2Tx6{last}93pK9e")
+}
+
+#[test]
+fn codes_are_found_in_columns_and_in_json() {
+    let (one, two) = (joined('a'), joined('b'));
+    let files = [
+        format!("{one}\t04609999000020\tКрем\n{two}\t04609999000020\tКрем").into_bytes(),
+        format!("'{one}\n'{two}").into(),
+        format!("№;Код маркировки (КМ)\n1;{one}\n2;{two}\nИтого;2").into(),
+        format!(r#"{{"orderId": "7", "codes": ["{one}", "{two}"]}}"#).into(),
+        workbook([worksheet(&format!("{one};{two}"))]),
+        merged(&format!("КМ;;№\n{one}\n{two}"), &[(0, 0, 0, 1), (1, 0, 1, 1), (2, 0, 2, 1)]),
+    ];
+    for bytes in files {
+        let read: Vec<_> = codes(&bytes).iter().map(|it| it.1.replace('\u{1d}', "")).collect();
+        assert_eq!(read, [&*one, &*two]);
+    }
+}
+
+#[test]
+fn a_heading_tells_identification_codes() {
+    let headings = [("requestedCis", true), ("Код идентификации (КИ)", true), ("Код", false)];
+    for (heading, expected) in headings {
+        let text = format!("{heading}\n010460999900002021Aq4Lm8Zr2Tx6a");
+        let scans = Scans::from_reader(text.as_bytes()).unwrap();
+        assert_eq!((scans.are_identification_codes(), scans.count()), (expected, 1), "{heading}");
+    }
+}
+
+#[test]
+fn another_column_is_named_even_if_it_begins_in_a_later_row() {
+    let table = format!("КМ;Код;Цена\n{}\n{};{};99 руб.", joined('a'), joined('b'), joined('c'));
+    for bytes in [workbook([worksheet(&table)]), table.into_bytes()] {
+        let scans = Scans::from_reader(&*bytes).unwrap();
+        assert_says(scans.check_unambiguous().unwrap_err(), "\"Код\" holds other codes");
+        assert_says(scans.warnings().last().unwrap(), "not read: the column \"Цена\"");
+
+        let mut options = ReadOptions::default();
+        options.columns.push("КМ".into());
+        let chosen = Scans::from_reader_with(&*bytes, &options).unwrap();
+        assert_eq!((chosen.check_unambiguous().is_ok(), chosen.count()), (true, 2));
+    }
 }

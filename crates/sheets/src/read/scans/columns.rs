@@ -1,10 +1,12 @@
 //! Which cells of a row are scans.
 
+use std::collections::BTreeMap;
+
 use markirovka_core::text::same;
 
 use crate::{
-    names::{code_tier, package_level},
-    read::{cells::is_code, header::folded},
+    names::{REMARKS, code_tier, package_level},
+    read::{cells::is_code, column_name, header::folded, source::Remarks},
 };
 
 #[derive(Debug, Clone, Default)]
@@ -13,6 +15,10 @@ pub(super) struct ScanColumns {
     /// The headings, if there is a header. Without one, whatever looks like a code is read.
     titles: Option<Vec<String>>,
     pub(super) are_identification: bool,
+    /// The user named them.
+    is_chosen: bool,
+    /// The other columns with data, each with whether it has codes.
+    unread: BTreeMap<usize, bool>,
 }
 
 impl ScanColumns {
@@ -35,6 +41,8 @@ impl ScanColumns {
                 .collect(),
             titles: Some(titles.iter().map(|title| title.trim().to_owned()).collect()),
             are_identification: best.1,
+            is_chosen: best.0 == 0,
+            unread: BTreeMap::new(),
         })
     }
 
@@ -68,14 +76,39 @@ impl ScanColumns {
         found
     }
 
-    /// The headings of the other columns in which this row has codes of its own.
-    pub(super) fn rivals_in(&self, cells: &[&str]) -> Vec<&str> {
-        let read: Vec<_> =
-            self.positions.iter().filter_map(|at| cells.get(*at)).map(|cell| cell.trim()).collect();
-        let is_other_code = |cell: &str| {
-            is_code(cell) && !read.iter().any(|it| !it.is_empty() && it.starts_with(cell.trim()))
+    /// Notes the columns in which this row has something that the scans at `read` do not.
+    pub(super) fn note_unread(&mut self, cells: &[&str], read: &[usize]) {
+        let is_in_scan = |cell: &str| {
+            read.iter().filter_map(|at| cells.get(*at)).any(|scan| scan.contains(cell))
         };
-        let titled = self.titles.iter().flatten().zip(cells).filter(|(title, _)| !title.is_empty());
-        titled.filter(|(_, cell)| is_other_code(cell)).map(|(title, _)| title.as_str()).collect()
+        for (position, cell) in cells.iter().map(|cell| cell.trim()).enumerate() {
+            if !cell.is_empty() && !is_in_scan(cell) {
+                *self.unread.entry(position).or_default() |= is_code(cell);
+            }
+        }
+    }
+
+    /// Says which columns are not read. Other codes under a heading of codes are a doubt.
+    pub(super) fn remark_on_unread(&self, remarks: &mut Remarks) {
+        let mut others = Vec::new();
+        for (position, has_codes) in &self.unread {
+            let title = self.titles.as_ref().and_then(|titles| titles.get(*position));
+            let title = title.map_or("", String::as_str);
+            let name = column_name(title, *position);
+            if *has_codes && !self.is_chosen {
+                let message =
+                    format!("{name} holds other codes, which are not read; --column chooses");
+                if code_tier(&folded(title)).is_some() {
+                    remarks.doubt(message);
+                } else {
+                    remarks.warn(message);
+                }
+            } else if !REMARKS.contains(&folded(title).as_str()) {
+                others.push(name);
+            }
+        }
+        if !others.is_empty() {
+            remarks.warn(format!("not read: {}", others.join(", ")));
+        }
     }
 }

@@ -18,19 +18,22 @@ use markirovka_core::{Error, IdentificationCode, Problem, Result};
 
 use super::{
     MAX_FILE_SIZE, ReadOptions, Row,
+    asides::is_total,
     cells::is_code,
     column_letters,
     delimited::{SEPARATORS, declared_separator, record},
     encoding, formats,
     grid::check_file_size,
-    header::folded,
-    source::{self, Promise, Remarks},
+    merges::narrow_wide_columns,
+    source::{self, Promise, Remarks, row_list},
     workbook,
 };
-use crate::names::code_tier;
 
 /// How many lines of a title may stand above a header.
 const TITLE_LINES: usize = 10;
+
+/// How many lines of a table are read at once, to see what its other columns hold.
+const SAMPLE_LINES: usize = 10_000;
 
 /// The scans in a file, each with its line or row, counted from 1. Empty lines are skipped.
 ///
@@ -45,6 +48,8 @@ pub struct Scans<'a> {
     separator: Option<char>,
     columns: ScanColumns,
     remarks: Remarks,
+    /// The rows that were skipped as totals.
+    totals: Vec<usize>,
 }
 
 impl<'a> Scans<'a> {
@@ -74,6 +79,7 @@ impl<'a> Scans<'a> {
             separator: None,
             columns: ScanColumns::default(),
             remarks: Remarks::default(),
+            totals: Vec::new(),
         };
         let mut reader = BufReader::with_capacity(1 << 16, reader);
         let mut start = Vec::new();
@@ -110,18 +116,29 @@ impl<'a> Scans<'a> {
         self.columns.are_identification
     }
 
-    /// The worksheets and columns that are not read, and the hidden rows that are.
+    /// The worksheets and columns that are not read, and the hidden rows that are. Of a text file they
+    /// cover the first 10,000 lines, and the lines that have been taken since.
     pub fn warnings(&self) -> Vec<Problem> {
-        self.remarks.lenient()
+        self.all_remarks().lenient()
     }
 
     /// Fails if a person may see other scans than these, as on another worksheet or under a filter.
     /// Call it before the scans are used for anything that cannot be undone.
     pub fn check_unambiguous(&self) -> Result<()> {
-        self.remarks.strict().map(drop)
+        self.all_remarks().strict().map(drop)
     }
 
-    /// Reads no further than the first code, so that a scanner on a pipe is answered at once.
+    fn all_remarks(&self) -> Remarks {
+        let mut remarks = self.remarks.clone();
+        if !self.totals.is_empty() {
+            remarks.warn(format!("skipped as a total: {}", row_list(&self.totals)));
+        }
+        self.columns.remark_on_unread(&mut remarks);
+        remarks
+    }
+
+    /// With no header of several columns it reads no further than the first code, so that a scanner on a
+    /// pipe is answered at once.
     fn read_start(&mut self, lines: &mut Lines<'_>, options: &ReadOptions) -> Result<()> {
         let mut before = Vec::new();
         while before.len() < TITLE_LINES
@@ -137,10 +154,6 @@ impl<'a> Scans<'a> {
             if has_code {
                 if self.columns.width().is_none() {
                     self.split_as_this(&line, &splits);
-                } else if let Some((cells, _)) =
-                    splits.iter().find(|(_, it)| Some(*it) == self.separator)
-                {
-                    self.note_rivals(&borrowed(cells));
                 }
                 before.push((number, line));
                 break;
@@ -161,6 +174,12 @@ impl<'a> Scans<'a> {
         }
         for (number, line) in before {
             self.take_line(number, line);
+        }
+        if self.columns.width().is_some_and(|width| width > 1) {
+            for _ in 0..SAMPLE_LINES {
+                let Some((number, line)) = lines.next()? else { break };
+                self.take_line(number, line);
+            }
         }
         Ok(())
     }
@@ -186,19 +205,6 @@ impl<'a> Scans<'a> {
         }
     }
 
-    fn note_rivals(&mut self, cells: &[&str]) {
-        for title in self.columns.rivals_in(cells) {
-            let message = format!(
-                "the column \"{title}\" holds other codes, which are not read; --column chooses"
-            );
-            if code_tier(&folded(title)).is_some() {
-                self.remarks.doubt(message);
-            } else {
-                self.remarks.warn(message);
-            }
-        }
-    }
-
     fn take_line(&mut self, number: usize, line: String) {
         let cells = self.separator.and_then(|separator| Some(record(&line, separator)?.0));
         // More cells than headings show a separator inside a code, which must not be cut there.
@@ -209,10 +215,25 @@ impl<'a> Scans<'a> {
         };
         let Some(cells) = cells.filter(fits) else { return self.ahead.push_back((number, line)) };
         if cells.iter().any(|cell| !cell.trim().is_empty()) {
-            for position in self.columns.scans_in(&borrowed(&cells)) {
-                self.ahead.push_back((number, cells.get(position).cloned().unwrap_or_default()));
-            }
+            self.take_row(number, &borrowed(&cells));
         }
+    }
+
+    /// Takes the row's scans, and gives their positions.
+    fn take_row(&mut self, number: usize, cells: &[&str]) -> Vec<usize> {
+        // Once lines are streamed the warnings may have been shown, so a total is refused as a scan.
+        let is_streamed = self.lines.is_some();
+        if !is_streamed && !cells.iter().any(|it| is_code(it)) && is_total(cells.iter().copied()) {
+            self.totals.push(number);
+            return Vec::new();
+        }
+        let positions = self.columns.scans_in(cells);
+        self.columns.note_unread(cells, &positions);
+        for position in &positions {
+            let scan = cells.get(*position).copied().unwrap_or_default();
+            self.ahead.push_back((number, scan.to_owned()));
+        }
+        positions
     }
 
     fn read_workbook(&mut self, bytes: &[u8], options: &ReadOptions) -> Result<()> {
@@ -234,8 +255,10 @@ impl<'a> Scans<'a> {
             (false, None) if rows.is_empty() => Promise::Empty,
             (false, None) => Promise::Text,
         };
-        let (grid, remarks) = source::read_workbook(bytes, options, promise)?;
+        let (mut grid, remarks) = source::read_workbook(bytes, options, promise)?;
         self.remarks = remarks;
+        let top = header(&grid.rows).map_or(0, |(position, _)| position);
+        narrow_wide_columns(grid.rows.get_mut(top..).unwrap_or_default(), &grid.look.merges);
         let first_data: Vec<_> =
             grid.rows.iter().find(|row| has_code(row)).into_iter().flat_map(Row::cells).collect();
         let (start, columns) = match header(&grid.rows) {
@@ -243,9 +266,8 @@ impl<'a> Scans<'a> {
             None => (0, ScanColumns::of_data(&first_data)),
         };
         self.columns = columns;
-        self.note_rivals(&first_data);
         for row in grid.rows.iter().skip(start) {
-            for position in self.columns.scans_in(&row.cells().collect::<Vec<_>>()) {
+            for position in self.take_row(row.number, &row.cells().collect::<Vec<_>>()) {
                 if let Some(cause) = grid.look.faults.get(&(row.number, position)) {
                     return Err(Error::invalid(format!(
                         "row {}, column {}: {cause}",
@@ -253,7 +275,6 @@ impl<'a> Scans<'a> {
                         column_letters(position)
                     )));
                 }
-                self.ahead.push_back((row.number, row.cell(position).to_owned()));
             }
         }
         Ok(())

@@ -1,7 +1,7 @@
 //! ODS. calamine is not used here: it takes memory for every empty cell up to the farthest, which a
 //! file of one kilobyte can make gigabytes, and it gives no formats, merged cells or hidden rows.
 
-use std::collections::HashSet;
+use std::{collections::HashSet, ops::Range};
 
 use markirovka_core::Result;
 use quick_xml::events::BytesStart;
@@ -11,7 +11,7 @@ use super::{
     xml::{self, Piece},
     yes_or_no,
 };
-use crate::read::grid::{Grid, MAX_CELLS, MAX_COLUMNS, Merge, too_large};
+use crate::read::grid::{Grid, MAX_CELLS, MAX_COLUMNS, Merge, check_row_size, too_large};
 
 const CONTENT: &str = "content.xml";
 
@@ -100,13 +100,13 @@ struct Table {
     column: usize,
     declared_columns: usize,
     widest: usize,
-    /// The row's values, each with its column.
-    values: Vec<(usize, Value)>,
+    /// The row's values, each with the columns that repeat it.
+    values: Vec<(Range<usize>, Value)>,
+    row_bytes: usize,
     cell: Option<Cell>,
     is_in_note: bool,
 }
 
-#[derive(Clone)]
 enum Value {
     Text(String),
     /// A number, and the text that shows it.
@@ -142,6 +142,7 @@ impl Table {
             Piece::Open("table-row", element) => {
                 self.row_repeats = repeats(element, "number-rows-repeated");
                 self.column = 0;
+                self.row_bytes = 0;
                 if is_hidden(element) {
                     grid.look.hidden_rows.push(self.row..=self.row + self.row_repeats - 1);
                 }
@@ -172,6 +173,8 @@ impl Table {
         let Some(cell) = self.cell.take() else { return Ok(()) };
         let columns = self.column..self.column + cell.repeats;
         self.column = columns.end;
+        self.row_bytes += cell.shown.len();
+        check_row_size(self.row, self.row_bytes)?;
         let value = match cell.value {
             Some(Value::Number(number, _)) => Value::Number(number, cell.shown),
             Some(value) => value,
@@ -183,7 +186,7 @@ impl Table {
             return Err(too_large(format!("row {} has over {MAX_COLUMNS} columns", self.row)));
         }
         self.widest = self.widest.max(columns.end);
-        self.values.extend(columns.map(|column| (column, value.clone())));
+        self.values.push((columns, value));
         Ok(())
     }
 
@@ -199,12 +202,14 @@ impl Table {
             return Err(far_cell(last, self.widest));
         }
         for row in rows {
-            for (column, value) in &values {
-                match value {
-                    Value::Text(text) => grid.put(row, *column, text.clone()),
-                    Value::Number(value, shown) => put_number(grid, row, *column, *value, shown),
-                    Value::Missing => grid.put_faulty(row, *column, "=".to_owned(), NO_VALUE),
-                }?;
+            for (columns, value) in &values {
+                for column in columns.clone() {
+                    match value {
+                        Value::Text(text) => grid.put(row, column, text.clone()),
+                        Value::Number(value, shown) => put_number(grid, row, column, *value, shown),
+                        Value::Missing => grid.put_faulty(row, column, "=".to_owned(), NO_VALUE),
+                    }?;
+                }
             }
             if grid.has_enough() {
                 break;
@@ -222,7 +227,7 @@ fn put_number(grid: &mut Grid, row: usize, column: usize, value: f64, shown: &st
     else {
         return number::put(grid, row, column, value, None);
     };
-    let part = |range: std::ops::Range<usize>| shown.get(range).unwrap_or_default();
+    let part = |range: Range<usize>| shown.get(range).unwrap_or_default();
     let digits = part(first..last + 1);
     let is_padded = digits.chars().all(is_digit) && digits.parse() == Ok(value);
     let number = if is_padded { digits.to_owned() } else { number::plain(value) };

@@ -59,7 +59,11 @@ impl<'a> Xlsx<'a> {
 
     fn read_look(&mut self, part: &str) -> Result<Look> {
         let is_hidden = |element: &BytesStart<'_>| {
+            let is_zero =
+                |size| xml::attribute(element, size).is_some_and(|it| it.parse() == Ok(0.0));
             xml::attribute(element, "hidden").is_some_and(|it| it == "1" || it == "true")
+                || is_zero("ht")
+                || is_zero("width")
         };
         let mut look = Look::default();
         let mut row = 0_usize;
