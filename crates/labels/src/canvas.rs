@@ -11,6 +11,7 @@ use crate::{
 const COVERED: f32 = 0.4;
 
 /// One bit a dot, and 1 for dark.
+#[derive(Debug, Clone)]
 pub(crate) struct Canvas {
     width: u32,
     pub(crate) stride: usize,

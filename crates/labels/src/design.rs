@@ -137,8 +137,12 @@ impl Design {
         let file: DesignFile = toml::from_str(text).map_err(|error| {
             let before = error.span().map_or(0, |span| span.start);
             let line = text.bytes().take(before).filter(|byte| *byte == b'\n').count() + 1;
-            Error::invalid(format!("line {line}: {}", error.message())).with_source(error)
+            let cause = plainer(error.message());
+            Error::invalid(format!("line {line}: {cause}")).with_source(error)
         })?;
+        for text in file.templates() {
+            Template::parse(text)?;
+        }
         let pictures =
             file.picture.iter().map(|part| Picture::open(&folder.as_ref().join(&part.file)));
         let pictures = pictures.collect::<Result<_>>()?;
@@ -154,20 +158,40 @@ impl Design {
 
     /// Whether it is a box's label, which shows an SSCC, and not a unit's.
     pub fn is_for_boxes(&self) -> bool {
-        let Some(Parts { file, .. }) = &self.parts else { return false };
-        let mut texts =
-            file.text.iter().map(|it| &it.text).chain(file.gs1_128.iter().map(|it| &it.data));
-        texts.any(|text| {
-            Template::parse(text).is_ok_and(|it| it.uses(|field| field == ItemField::Sscc))
-        })
+        self.has_template(|template| template.uses(|field| field == ItemField::Sscc))
     }
 
     /// Whether it shows anything of the product but its GTIN.
     pub fn needs_product(&self) -> bool {
-        self.parts.is_some()
+        self.has_template(Template::needs_product)
+    }
+
+    fn has_template(&self, is_meant: impl Fn(&Template) -> bool) -> bool {
+        let Some(Parts { file, .. }) = &self.parts else { return false };
+        file.templates().any(|text| Template::parse(text).is_ok_and(|it| is_meant(&it)))
     }
 
     fn built_in(text: &str) -> Result<Self> {
         Ok(Self { is_built_in: true, ..Self::from_toml(text, "")? })
+    }
+}
+
+impl DesignFile {
+    fn templates(&self) -> impl Iterator<Item = &String> {
+        self.text.iter().map(|it| &it.text).chain(self.gs1_128.iter().map(|it| &it.data))
+    }
+}
+
+/// The TOML reader's message, without Rust's names for things.
+fn plainer(message: &str) -> String {
+    match message {
+        "invalid type: map, expected a sequence" => {
+            "a label may have several of these, so write the name in double brackets, as [[text]]"
+                .to_owned()
+        }
+        "invalid type: map, expected f64" => {
+            "a number is expected here, or [matrix] in single brackets".to_owned()
+        }
+        _ => message.replace("f64", "a number, such as 2.5").replace("struct ", ""),
     }
 }

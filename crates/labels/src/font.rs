@@ -80,11 +80,20 @@ pub(crate) fn shape(text: &str) -> Result<Vec<Glyph>> {
     }
     match glyphs.iter().find(|glyph| glyph.id == 0) {
         Some(Glyph { letter, .. }) => Err(Error::invalid(format!(
-            "the label's font has no \"{letter}\" (U+{:04X}), which stands in \"{text}\"",
-            u32::from(*letter)
+            "the label's font has no \"{}\" (U+{:04X}); replace it in \"{}\"",
+            letter.escape_debug(),
+            u32::from(*letter),
+            text.replace(char::is_control, " ")
         ))),
         None => Ok(glyphs),
     }
+}
+
+/// The character whose own glyph is `id`. An accent may have been typed apart from its letter.
+pub(crate) fn letter(id: u16) -> Option<char> {
+    let mut mappings = font().ok()?.outlines.charmap().mappings();
+    let (letter, _) = mappings.find(|(_, glyph)| *glyph == GlyphId::from(id))?;
+    char::from_u32(letter)
 }
 
 /// In ems.

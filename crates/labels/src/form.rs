@@ -4,6 +4,8 @@ use markirovka_core::{Error, Result};
 
 use crate::{
     Design, Fields, Item, Symbol,
+    areas::Areas,
+    canvas::Canvas,
     design::{MatrixPart, Parts},
     linear::{self, Gs1Data},
     paragraph::TextBox,
@@ -19,18 +21,23 @@ use crate::{
 const TEXT_SIZE: f64 = 2.5;
 const SMALLEST_TEXT: f64 = 1.4;
 
+/// How far a letter such as J may reach out of its place, in ems.
+const OVERHANG: f32 = 0.15;
+
 /// A [`Design`] that is filled for one product and one printer. What all labels share is laid out once,
 /// and all their symbols have one size.
 #[derive(Debug)]
 pub struct Form {
     pub(crate) size: Size,
     pub(crate) dpi: u32,
+    pub(crate) is_plain: bool,
     pub(crate) fixed: Scene,
     matrix: Option<MatrixPlace>,
     texts: Vec<(TextBox, Template)>,
     barcodes: Vec<(Rect, Gs1Data)>,
     warnings: Vec<String>,
     /// The fixed part in each format, once it has been drawn.
+    fixed_canvas: OnceLock<Canvas>,
     pub(crate) fixed_zpl: OnceLock<String>,
     pub(crate) fixed_svg: OnceLock<String>,
 }
@@ -44,11 +51,13 @@ impl Design {
         let mut form = Form {
             size: self.size,
             dpi,
+            is_plain: self.parts.is_none(),
             fixed: Scene::default(),
             matrix: None,
             texts: Vec::new(),
             barcodes: Vec::new(),
             warnings: Vec::new(),
+            fixed_canvas: OnceLock::new(),
             fixed_zpl: OnceLock::new(),
             fixed_svg: OnceLock::new(),
         };
@@ -59,6 +68,7 @@ impl Design {
             let (matrix, text) =
                 plain::arrange(self.size, dpi, side.ok_or_else(no_code)?, 4 + longest.max(14))?;
             let lines = Template::parse(&format!("(01){}\n(21){{serial}}", fields.gtin))?;
+            form.warn_of_module(matrix.module);
             form.matrix = Some(matrix);
             form.texts.push((text, lines));
             return Ok(form);
@@ -78,8 +88,12 @@ impl Design {
                 missing.join("}, {")
             ));
         }
+        if form.matrix.is_none() && !self.is_for_boxes() {
+            let warning = "the design has no [matrix], so its labels do not carry their codes";
+            form.warnings.push(warning.to_owned());
+        }
         for sample in samples {
-            form.varying(sample)?;
+            form.try_out(sample)?;
         }
         Ok(form)
     }
@@ -87,6 +101,11 @@ impl Design {
 
 fn no_code() -> Error {
     Error::invalid("the design has a Data Matrix, and this label has no marking code")
+}
+
+fn cut_short(text: &str) -> String {
+    let start: String = text.replace('\n', " ").chars().take(40).collect();
+    format!("the text that begins \"{start}\" is too long for its place, and is cut short")
 }
 
 impl Form {
@@ -115,6 +134,30 @@ impl Form {
         (dots(self.size.width, self.dpi), dots(self.size.height, self.dpi))
     }
 
+    /// The fixed part, as dots.
+    pub(crate) fn fixed_canvas(&self) -> &Canvas {
+        self.fixed_canvas.get_or_init(|| {
+            let mut canvas = Canvas::new(self.dots());
+            canvas.draw(&self.fixed);
+            canvas
+        })
+    }
+
+    /// Fails if a label like that of `sample` could, whatever its serial and its number.
+    fn try_out(&mut self, sample: &Item) -> Result<()> {
+        self.varying(sample)?;
+        for (area, data) in &self.barcodes {
+            data.check_widest(sample, *area, self.dpi)?;
+        }
+        for (text_box, template) in &self.texts {
+            let text = template.text(Some(sample));
+            if !text_box.set(&text, &mut Vec::new())? {
+                self.warnings.push(cut_short(&text));
+            }
+        }
+        Ok(())
+    }
+
     /// What the label of `item` has beside the fixed part.
     pub(crate) fn varying(&self, item: &Item) -> Result<Scene> {
         let mut scene = Scene::default();
@@ -140,12 +183,7 @@ impl Form {
     ) -> Result<()> {
         let file = &parts.file;
         let dpi = self.dpi;
-        let mut areas = Areas {
-            form_size: self.size,
-            file_size: Size { width: file.width, height: file.height },
-            dpi,
-            taken: Vec::new(),
-        };
+        let mut areas = Areas::new(self.size, Size { width: file.width, height: file.height }, dpi);
         let scale = areas.scale();
         if let Some(matrix) = &file.matrix {
             let area =
@@ -177,9 +215,12 @@ impl Form {
         }
         for part in &file.text {
             let em = |size: f64| exact_dots(size.clamp(0.5, 100.0), dpi) as f32;
+            let area = areas.take("a text", part.area(), false)?;
+            let size = em(part.size.filter(|it| it.is_finite()).unwrap_or(TEXT_SIZE) * scale);
+            let overhang = (size.min(area.height as f32) * OVERHANG).ceil() as u32;
             let text_box = TextBox {
-                area: areas.take("a text", part.area(), false)?,
-                size: em(part.size.filter(|it| it.is_finite()).unwrap_or(TEXT_SIZE) * scale),
+                area: areas.clear_of_barcodes(area, overhang),
+                size,
                 smallest: em(part.min_size.filter(|it| it.is_finite()).unwrap_or(SMALLEST_TEXT)),
                 align: part.align,
             };
@@ -187,36 +228,40 @@ impl Form {
             if template.varies() {
                 self.texts.push((text_box, template));
             } else if !text_box.set(&template.text(None), &mut self.fixed.lines)? {
-                self.warnings.push(format!(
-                    "the text \"{}\" is too long for its place, and is cut short",
-                    part.text.replace('\n', " ")
-                ));
+                self.warnings.push(cut_short(&template.text(None)));
             }
         }
         Ok(())
     }
 
     fn place_matrix(&mut self, part: &MatrixPart, area: Rect, side: usize) -> Result<MatrixPlace> {
-        let recommended = scene::modules(self.dpi);
+        let dpi = self.dpi;
+        let (smallest, largest) = scene::modules(dpi).into_inner();
         let modules = side as u32 + 2 * QUIET;
         let room = area.width.min(area.height) / modules;
         let module = match part.module {
-            Some(module) => dots(module.clamp(0.0, 10.0), self.dpi).max(1),
-            None => room.clamp(*recommended.start(), *recommended.end().max(recommended.start())),
+            None => room.min(largest).max(smallest),
+            // Rounding to whole dots must not leave the recommended range.
+            Some(module) if (SMALLEST_MODULE..=LARGEST_MODULE).contains(&module) => {
+                dots(module, dpi).min(largest).max(smallest)
+            }
+            Some(module) if (0.15..=3.0).contains(&module) => dots(module, dpi),
+            Some(module) => {
+                return Err(Error::invalid(format!(
+                    "the matrix has module = {module}; give it in millimetres, best from \
+                     {SMALLEST_MODULE:.3} to {LARGEST_MODULE:.3}"
+                )));
+            }
         };
         if module > room {
-            let needed = (scene::millimetres(modules * module, self.dpi) * 10.0).ceil() / 10.0;
+            let needed = (scene::millimetres(modules * module, dpi) * 10.0).ceil() / 10.0;
+            let given = scene::millimetres(area.width.min(area.height), dpi);
             return Err(Error::invalid(format!(
-                "a {side}x{side} symbol with its quiet zone needs {needed} mm at {} dpi, and the matrix has less",
-                self.dpi
+                "a {side}x{side} symbol with its quiet zone needs {needed} mm at {dpi} dpi, and has \
+                 {given:.1}; take a larger label, or give the design's matrix a larger size"
             )));
         }
-        if !recommended.contains(&module) {
-            let millimetres = scene::millimetres(module, self.dpi);
-            self.warnings.push(format!(
-                "the module is {millimetres:.3} mm, and Russia's operator recommends {SMALLEST_MODULE} to {LARGEST_MODULE}"
-            ));
-        }
+        self.warn_of_module(module);
         let margin = |length: u32| (length - side as u32 * module) / 2;
         Ok(MatrixPlace {
             x: area.x + margin(area.width),
@@ -225,57 +270,14 @@ impl Form {
             side,
         })
     }
-}
 
-/// Hands out a design's areas in dots, and keeps everything else out of the barcodes' ones.
-struct Areas {
-    form_size: Size,
-    file_size: Size,
-    dpi: u32,
-    taken: Vec<(&'static str, Rect)>,
-}
-
-impl Areas {
-    fn scale(&self) -> f64 {
-        (self.form_size.width / self.file_size.width)
-            .min(self.form_size.height / self.file_size.height)
-    }
-
-    /// Barcodes are taken first.
-    fn take(
-        &mut self,
-        what: &'static str,
-        [x, y, width, height]: [f64; 4],
-        is_barcode: bool,
-    ) -> Result<Rect> {
-        let Size { width: label_width, height: label_height } = self.file_size;
-        let is_inside = x >= 0.0
-            && y >= 0.0
-            && width > 0.0
-            && height > 0.0
-            && x + width <= label_width + 0.001
-            && y + height <= label_height + 0.001;
-        if !is_inside {
-            return Err(Error::invalid(format!(
-                "{what} at x = {x}, y = {y} does not lie within the label"
-            )));
+    fn warn_of_module(&mut self, module: u32) {
+        if !scene::modules(self.dpi).contains(&module) {
+            let millimetres = scene::millimetres(module, self.dpi);
+            self.warnings.push(format!(
+                "the module is {millimetres:.3} mm, and Russia's operator recommends \
+                 {SMALLEST_MODULE:.3} to {LARGEST_MODULE:.3}"
+            ));
         }
-        let across = |length: f64| dots(length * self.form_size.width / label_width, self.dpi);
-        let down = |length: f64| dots(length * self.form_size.height / label_height, self.dpi);
-        let area = Rect {
-            x: across(x),
-            y: down(y),
-            width: across(x + width).saturating_sub(across(x)).max(1),
-            height: down(y + height).saturating_sub(down(y)).max(1),
-        };
-        if let Some((barcode, _)) = self.taken.iter().find(|(_, taken)| taken.overlaps(&area)) {
-            return Err(Error::invalid(format!(
-                "{what} at x = {x}, y = {y} overlaps {barcode}, whose area has its quiet zone"
-            )));
-        }
-        if is_barcode {
-            self.taken.push((what, area));
-        }
-        Ok(area)
     }
 }

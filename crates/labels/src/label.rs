@@ -5,7 +5,8 @@ use crate::{Design, Fields, Form, Item, scene::Size};
 /// The plain label: its size, and the resolution of the printer.
 ///
 /// The symbol is as large as fits, with modules of 0.255 to 0.680 mm that are a whole number of
-/// printer dots, and a quiet zone of two modules. A label too small for that and its text is refused.
+/// printer dots, and a quiet zone of two modules. A very small label gets modules of 0.254 mm, and one
+/// too small for those and its text is refused.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Label {
     pub(crate) size: Size,

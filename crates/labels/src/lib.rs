@@ -30,6 +30,7 @@
 //! # Ok::<(), markirovka_core::Error>(())
 //! ```
 
+mod areas;
 mod canvas;
 mod design;
 mod fields;

@@ -14,17 +14,29 @@ use crate::{
 const SMALLEST_BAR: f64 = 0.2495;
 const LARGEST_BAR: f64 = 0.66;
 const TEXT_SIZE: f64 = 2.4;
+const LOWEST_AREA: f64 = 4.0;
+
+/// Modules of quiet zone on each side of a GS1-128.
+const QUIET_128: u32 = 10;
 
 // How barcoders is told to start a character set, and to put FNC1.
 const SET_B: char = 'Ɓ';
 const SET_C: char = 'Ć';
 const FNC1: char = 'Ź';
 
-/// The identifiers whose values have a fixed length begin so, and need no separator after them.
-const FIXED: [&str; 18] = [
-    "00", "01", "02", "03", "11", "12", "13", "15", "16", "17", "20", "31", "32", "33", "34", "35",
-    "36", "41",
-];
+/// The length of the value, for an identifier that has a fixed one and needs no separator after it.
+fn fixed_length(ai: &str) -> Option<usize> {
+    match ai.get(..2)? {
+        "00" => Some(18),
+        "01" | "02" | "03" => Some(14),
+        "11" | "12" | "13" | "15" | "16" | "17" | "31" | "32" | "33" | "34" | "35" | "36" => {
+            Some(6)
+        }
+        "20" => Some(2),
+        "41" => Some(13),
+        _ => None,
+    }
+}
 
 /// A GTIN of 14 digits has no EAN, and gets a GS1-128.
 pub(crate) fn ean(gtin: Gtin, area: Rect, dpi: u32, scene: &mut Scene) -> Result<()> {
@@ -67,6 +79,13 @@ impl Gs1Data {
         self.0.iter().any(|(_, value)| value.varies())
     }
 
+    /// Fails unless `area` holds the barcode of any label like that of `item`.
+    pub(crate) fn check_widest(&self, item: &Item, area: Rect, dpi: u32) -> Result<()> {
+        let fields: Vec<_> =
+            self.0.iter().map(|(ai, value)| (ai.clone(), value.widest(item))).collect();
+        draw(&code_128(&fields)?, QUIET_128, &shown(&fields), area, dpi, &mut Scene::default())
+    }
+
     pub(crate) fn draw(
         &self,
         item: Option<&Item>,
@@ -81,16 +100,29 @@ impl Gs1Data {
 }
 
 fn gs1_128(fields: &[(String, String)], area: Rect, dpi: u32, scene: &mut Scene) -> Result<()> {
-    let shown: String = fields.iter().map(|(ai, value)| format!("({ai}){value}")).collect();
+    for (ai, value) in fields {
+        let is_digits = value.bytes().all(|byte| byte.is_ascii_digit());
+        let cause = match fixed_length(ai) {
+            _ if value.is_empty() => "has no value".to_owned(),
+            Some(length) if value.len() != length || !is_digits => format!("takes {length} digits"),
+            None if !value.bytes().all(|byte| byte.is_ascii_graphic()) => {
+                "takes only Latin letters, digits and signs, with no spaces".to_owned()
+            }
+            _ => continue,
+        };
+        return Err(cannot_encode(&shown(fields), format_args!("({ai}) {cause}")));
+    }
+    draw(&code_128(fields)?, QUIET_128, &shown(fields), area, dpi, scene)
+}
+
+fn shown(fields: &[(String, String)]) -> String {
+    fields.iter().map(|(ai, value)| format!("({ai}){value}")).collect()
+}
+
+fn code_128(fields: &[(String, String)]) -> Result<Vec<u8>> {
     let mut data = String::from_iter([SET_C, FNC1]);
     let mut set = SET_C;
     for (position, (ai, value)) in fields.iter().enumerate() {
-        if value.is_empty() || !value.bytes().all(|byte| byte.is_ascii_graphic()) {
-            return Err(cannot_encode(
-                &shown,
-                format_args!("({ai}) is empty, or has more than Latin letters, digits and signs"),
-            ));
-        }
         let field = format!("{ai}{value}");
         let mut rest = field.as_str();
         while !rest.is_empty() {
@@ -106,12 +138,11 @@ fn gs1_128(fields: &[(String, String)], area: Rect, dpi: u32, scene: &mut Scene)
             data.push_str(part);
             rest = after;
         }
-        if position + 1 < fields.len() && !FIXED.iter().any(|start| ai.starts_with(start)) {
+        if position + 1 < fields.len() && fixed_length(ai).is_none() {
             data.push(FNC1);
         }
     }
-    let bars = Code128::new(data).map_err(|error| cannot_encode(&shown, error))?.encode();
-    draw(&bars, 10, &shown, area, dpi, scene)
+    Ok(Code128::new(data).map_err(|error| cannot_encode(&shown(fields), error))?.encode())
 }
 
 /// `bars` has 1 for each dark module, and `quiet` modules stay empty on each side.
@@ -130,6 +161,11 @@ fn draw(
         let needed = millimetres(modules * smallest, dpi).ceil();
         return Err(Error::invalid(format!(
             "the barcode {text} needs a width of {needed} mm at {dpi} dpi"
+        )));
+    }
+    if area.height < exact_dots(LOWEST_AREA, dpi) as u32 - 1 {
+        return Err(Error::invalid(format!(
+            "the barcode {text} needs a height of {LOWEST_AREA} mm or more"
         )));
     }
     let size = (exact_dots(TEXT_SIZE, dpi) as f32).min(area.height as f32 / 4.0);

@@ -12,6 +12,9 @@ use crate::{
 const LINE_HEIGHT: f32 = 1.2;
 const ASCENT: f32 = 0.95;
 
+/// No letter of the font is wider, in ems.
+const WIDEST_LETTER: f32 = 1.5;
+
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Align {
@@ -44,9 +47,10 @@ impl TextBox {
         }
         let (width, height) = (self.area.width as f32, self.area.height as f32);
         let longest = paragraphs.iter().flatten().map(|(_, width)| *width).fold(0.0, f32::max);
-        let smallest = self.smallest.min(self.size).min(height / LINE_HEIGHT);
+        let largest = self.size.min(height / LINE_HEIGHT).min(width / longest.min(WIDEST_LETTER));
+        let smallest = self.smallest.min(largest);
         // A word is broken only once the text can shrink no further.
-        let mut size = self.size.min(width / longest).min(height / LINE_HEIGHT).max(smallest);
+        let mut size = largest.min(width / longest).max(smallest);
         let mut texts = wrap(&paragraphs, width / size)?;
         while texts.len() as f32 * size * LINE_HEIGHT > height && size > smallest {
             size = (size * 0.95).max(smallest);

@@ -3,14 +3,12 @@ use png::{BitDepth, ColorType, Encoder, PixelDimensions, Unit};
 
 use crate::{
     Form,
-    canvas::Canvas,
     scene::{Scene, dots},
 };
 
 pub(crate) fn draw(form: &Form, varying: &Scene) -> Result<Vec<u8>> {
     let (width, height) = form.dots();
-    let mut canvas = Canvas::new((width, height));
-    canvas.draw(&form.fixed);
+    let mut canvas = form.fixed_canvas().clone();
     canvas.draw(varying);
     // In a PNG, 1 is white.
     let pixels: Vec<_> = canvas.bytes.iter().map(|byte| !byte).collect();

@@ -57,6 +57,12 @@ pub(crate) struct TextLine {
 }
 
 impl Rect {
+    pub(crate) fn grown(&self, margin: u32) -> Self {
+        let (x, y) = (self.x.saturating_sub(margin), self.y.saturating_sub(margin));
+        let (right, bottom) = (self.x + self.width + margin, self.y + self.height + margin);
+        Self { x, y, width: right - x, height: bottom - y }
+    }
+
     pub(crate) fn overlaps(&self, other: &Self) -> bool {
         self.x < other.x + other.width
             && other.x < self.x + self.width

@@ -4,6 +4,9 @@ use markirovka_core::{Error, Result};
 
 use crate::{Fields, Item, item::Mark};
 
+/// The digits that a barcode keeps room for, where it shows the running number.
+const NUMBER_DIGITS: usize = 7;
+
 #[derive(Debug, Clone, PartialEq, Eq)]
 enum Part {
     Text(String),
@@ -73,17 +76,42 @@ impl Template {
         self.uses(|_| true)
     }
 
+    /// Whether it shows anything of the product but its GTIN.
+    pub(crate) fn needs_product(&self) -> bool {
+        self.0.iter().flatten().any(|part| matches!(part, Part::Field(name) if name != "gtin"))
+    }
+
     pub(crate) fn text(&self, item: Option<&Item>) -> String {
+        self.text_with(|field| item.map(|item| value(field, item)).unwrap_or_default())
+    }
+
+    /// The text that takes the most bars, among labels like that of `item`. Digits go two to a bar
+    /// pattern, so whatever may differ is replaced by letters.
+    pub(crate) fn widest(&self, item: &Item) -> String {
+        self.text_with(|field| {
+            let text = value(field, item);
+            let length = text.len();
+            let same = match (field, item.code()) {
+                (ItemField::Number, _) => return "x".repeat(length.max(NUMBER_DIGITS)),
+                (ItemField::Code, Some(code)) => length.saturating_sub(code.serial().len()),
+                (ItemField::Code | ItemField::Sscc, _) => length,
+                (ItemField::Serial | ItemField::Quantity, _) => 0,
+            };
+            format!("{text:x<length$.same$}")
+        })
+    }
+
+    fn text_with(&self, value_of: impl Fn(ItemField) -> String) -> String {
         let mut text = String::new();
         for line in &self.0 {
             if !text.is_empty() {
                 text.push('\n');
             }
             for part in line {
-                match (part, item) {
-                    (Part::Text(part), _) => text.push_str(part),
-                    (Part::OfItem(field), Some(item)) => text.push_str(&value(*field, item)),
-                    _ => {}
+                match part {
+                    Part::Text(part) => text.push_str(part),
+                    Part::OfItem(field) => text.push_str(&value_of(*field)),
+                    Part::Field(_) => {}
                 }
             }
         }

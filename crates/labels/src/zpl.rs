@@ -1,5 +1,5 @@
-//! The printer draws the Data Matrix, and ASCII text that differs from label to label. Its fonts lack
-//! Kazakh and Uzbek letters, so all else is sent as a picture.
+//! The printer draws the Data Matrix, and the plain label's two lines. Its fonts lack Kazakh and Uzbek
+//! letters and have other widths than ours, so a design's text is sent as a picture.
 
 use markirovka_core::MarkingCode;
 
@@ -13,20 +13,21 @@ use crate::{
 /// one is outside GS1's set.
 const ESCAPE: char = '#';
 
+/// The bytes that one `^GF` takes.
+const LARGEST_GRAPHIC: usize = 99_999;
+
 pub(crate) fn draw(form: &Form, varying: &Scene, item: &Item) -> String {
     let (width, height) = form.dots();
     let mut zpl = format!("^XA^CI28^PW{width}^LL{height}^LH0,0\n");
-    zpl += form.fixed_zpl.get_or_init(|| {
+    zpl += form.fixed_zpl.get_or_init(|| graphic(form.fixed_canvas()));
+    if form.is_plain {
+        zpl.extend(varying.lines.iter().map(text));
+    } else if !varying.lines.is_empty() {
         let mut canvas = Canvas::new((width, height));
-        canvas.draw(&form.fixed);
-        graphic(&canvas)
-    });
-    let (of_printer, of_canvas): (Vec<_>, Vec<_>) =
-        varying.lines.iter().partition(|line| line.text.is_ascii());
-    if !of_canvas.is_empty() {
-        let mut canvas = Canvas::new((width, height));
-        for line in of_canvas {
+        for line in &varying.lines {
             canvas.write(line);
+            // A comment, so that a serial or an SSCC can be searched for in the file.
+            zpl += &format!("^FX {}^FS\n", in_hexadecimal(&line.text));
         }
         zpl += &graphic(&canvas);
     }
@@ -37,7 +38,6 @@ pub(crate) fn draw(form: &Form, varying: &Scene, item: &Item) -> String {
     if let (Some((place, _)), Some(code)) = (&varying.matrix, item.code()) {
         zpl += &matrix(place, code);
     }
-    zpl.extend(of_printer.into_iter().map(text));
     zpl + "^XZ\n"
 }
 
@@ -50,26 +50,35 @@ fn matrix(MatrixPlace { x, y, module, side }: &MatrixPlace, code: &MarkingCode) 
     format!("^FO{x},{y}^BXN,{module},200,{side},{side},,{ESCAPE}^FD{fnc1}{data}^FS\n")
 }
 
-/// The printer's font is narrower than ours at the same height, so the line stays in its place.
+fn in_hexadecimal(text: &str) -> String {
+    escaped(text, |byte| format!("{ESCAPE}{byte:02X}"))
+}
+
 fn text(line: &TextLine) -> String {
-    let data = escaped(&line.text, |byte| format!("{ESCAPE}{byte:02X}"));
+    let data = in_hexadecimal(&line.text);
     let size = (line.size as u32).max(10);
     let top = (line.baseline - 0.78 * line.size).max(0.0) as u32;
     format!("^FO{},{top}^A0N,{size},{size}^FH{ESCAPE}^FD{data}^FS\n", line.x as u32)
 }
 
-/// The rows of `canvas` that are not blank, in ZPL's own compressed hexadecimal.
 fn graphic(canvas: &Canvas) -> String {
     let rows: Vec<_> = canvas.bytes.chunks(canvas.stride).collect();
+    let height = LARGEST_GRAPHIC / canvas.stride;
+    let bands = rows.chunks(height).enumerate();
+    bands.map(|(number, rows)| band(rows, number * height, canvas.stride)).collect()
+}
+
+/// `rows` without the blank ones around them, in ZPL's own compressed hexadecimal.
+fn band(rows: &[&[u8]], top: usize, stride: usize) -> String {
     let has_ink = |row: &&[u8]| row.iter().any(|byte| *byte != 0);
     let (Some(first), Some(last)) = (rows.iter().position(has_ink), rows.iter().rposition(has_ink))
     else {
         return String::new();
     };
-    let bytes = (last - first + 1) * canvas.stride;
-    let mut zpl = format!("^FO0,{first}^GFA,{bytes},{bytes},{},", canvas.stride);
+    let bytes = (last - first + 1) * stride;
+    let mut zpl = format!("^FO0,{}^GFA,{bytes},{bytes},{stride},", top + first);
     let mut above = None;
-    for row in rows.into_iter().take(last + 1).skip(first) {
+    for row in rows.iter().take(last + 1).skip(first) {
         if above.replace(row) == Some(row) {
             zpl.push(':');
             continue;

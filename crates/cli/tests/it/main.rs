@@ -6,6 +6,7 @@ mod codes;
 mod files;
 #[cfg(unix)]
 mod gost;
+mod labels;
 mod processes;
 mod publishing;
 mod release;

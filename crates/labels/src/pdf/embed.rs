@@ -26,7 +26,7 @@ pub(super) fn objects(ids: [Ref; 6], used: &UsedGlyphs) -> Result<Vec<(Ref, Chun
         if let Some(subset_id) = subset_ids.get_mut(usize::from(*id)) {
             *subset_id = remapper.remap(*id).to_be_bytes();
         }
-        to_unicode.pair(*id, *letter);
+        to_unicode.pair(*id, font::letter(*id).unwrap_or(*letter));
     }
     let subset = subsetter::subset(font::FILE, 0, &remapper);
     let subset =
