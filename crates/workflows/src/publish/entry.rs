@@ -29,6 +29,12 @@ pub(super) struct Entry {
     /// An earlier write got no reply and may still show, so that this one is refused as its double.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(super) follows_lost_write: bool,
+    /// An earlier update got no reply and may still show, as an edit that changes nothing.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    follows_lost_update: bool,
+    /// The card as such a write left it, to tell that edit from someone else's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    confirmed_card: Option<Box<Product>>,
     /// The write changes an unfinished edit that this store made earlier.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     continues_own_edit: bool,
@@ -68,6 +74,9 @@ impl Entry {
                 && last.is_some_and(|last| {
                     last.state == State::Unconfirmed || last.follows_lost_write
                 }),
+            follows_lost_update: card.is_some()
+                && last.is_some_and(|last| last.state == State::Unconfirmed),
+            confirmed_card: None,
             continues_own_edit: card.is_some_and(|card| card.is_pending_edit),
             ntin: card.and_then(|card| card.ntin),
             readiness: card.and_then(|card| card.readiness),
@@ -116,9 +125,13 @@ impl Entry {
         self.is_changed |= self.receipt.take().is_some();
     }
 
-    /// Records that the card is published as wanted.
-    pub(super) fn confirm(&mut self) {
+    /// Records that `card` is published as wanted.
+    pub(super) fn confirm(&mut self, card: Option<&Product>) {
         self.set_state(State::Published);
+        if self.follows_lost_update && self.confirmed_card.is_none() {
+            self.confirmed_card = card.cloned().map(Box::new);
+            self.is_changed = true;
+        }
         self.is_changed |= !self.old_values.is_empty() || self.continues_own_edit;
         self.old_values.clear();
         self.continues_own_edit = false;
@@ -182,7 +195,9 @@ impl Entry {
     pub(super) fn made_edit(&self, card: &Product) -> bool {
         match self.state {
             _ if self.action != Action::Update => false,
-            State::Published => false,
+            State::Published => {
+                self.confirmed_card.as_ref().is_some_and(|own| has_same_values(own, card))
+            }
             _ if self.continues_own_edit => true,
             State::Absent => self.shows_in(card),
             State::Unconfirmed | State::Rejected => {
@@ -202,6 +217,17 @@ impl Entry {
         let sent: Vec<_> = file_names(&self.wanted).collect();
         file_names(wanted).any(|name| !sent.contains(&name))
     }
+}
+
+fn has_same_values(one: &Product, other: &Product) -> bool {
+    one.names == other.names
+        && one.brand == other.brand
+        && one.tnved == other.tnved
+        && one.origin == other.origin
+        && one.packaging == other.packaging
+        && one.contents == other.contents
+        && one.attributes == other.attributes
+        && one.images == other.images
 }
 
 fn file_names(card: &Product) -> impl Iterator<Item = &str> {

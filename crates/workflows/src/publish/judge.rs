@@ -270,7 +270,7 @@ impl Run<'_> {
                 if let Some(entry) = &mut seen.entry {
                     entry.set_state(state);
                     if state == State::Published && comparison.fields().is_empty() {
-                        entry.confirm();
+                        entry.confirm(seen.card.as_ref());
                     }
                     if let Some(line) = &item.line {
                         entry.note(line.ntin, line.readiness);
