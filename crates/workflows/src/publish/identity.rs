@@ -112,23 +112,29 @@ pub(super) fn recognise(
         }
     }
 
+    // The article, size and colour are the product, and a name is only its wording.
+    let renamed_from = |row: &Identity| {
+        let without_name = row.blurred().next()?;
+        let is_only_claim = !row.article.is_empty() && claims.get(&without_name) == Some(&1);
+        match gone.get(&without_name)?.as_slice() {
+            [(gtin, true)] if is_only_claim => Some(*gtin),
+            _ => None,
+        }
+    };
+    let renamed: HashSet<_> = rows.iter().filter_map(|row| renamed_from(row)).collect();
+
     let recognise_one = |row: &&Identity| {
-        if let Some(gtin) = exact.get(*row) {
-            return Match::Same(*gtin);
+        if let Some(gtin) = exact.get(*row).copied().or_else(|| renamed_from(row)) {
+            return Match::Same(gtin);
         }
         for blurred in row.blurred() {
-            let Some(candidates) = gone.get(&blurred) else { continue };
-            let mut of_this_file = candidates.iter().filter(|(_, is_same_file)| *is_same_file);
-            // The article, size and colour are the product, and a name is only its wording.
-            let is_renamed = !row.article.is_empty() && claims.get(&blurred) == Some(&1);
-            match (candidates.as_slice(), of_this_file.next()) {
-                ([(gtin, true)], _) if is_renamed => return Match::Same(*gtin),
-                (_, Some((gtin, _))) => return Match::Doubtful(*gtin),
-                // In another file, only the same article under another name raises a doubt.
-                ([(gtin, _), ..], None) if blurred.0 == 0 && !row.article.is_empty() => {
-                    return Match::Doubtful(*gtin);
-                }
-                _ => {}
+            // In another file, only the same article under another name raises a doubt.
+            let doubts_any_file = blurred.0 == 0 && !row.article.is_empty();
+            let mut candidates = gone.get(&blurred).into_iter().flatten();
+            if let Some((gtin, _)) = candidates.find(|(gtin, is_same_file)| {
+                !renamed.contains(gtin) && (*is_same_file || doubts_any_file)
+            }) {
+                return Match::Doubtful(*gtin);
             }
         }
         Match::Unknown
