@@ -103,7 +103,7 @@ impl Database {
                     "store: the lock \"{name}\" was lost with its connection, and another process \
                      has taken the work over; run the command again"
                 );
-                return Err(Error::new(ErrorKind::Unavailable, message));
+                return Err(Error::new(ErrorKind::Conflict, message));
             }
         }
         Ok(transaction)
