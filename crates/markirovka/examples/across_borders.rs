@@ -22,11 +22,14 @@ async fn main() -> Result<()> {
     let signer = Arc::new(SandboxSigner::default());
     let folder = tempfile::tempdir()?;
     let store = Store::sqlite(folder.path().join("markirovka.db")).await?;
-    let gtin = publish(&store, signer.clone()).await?;
+    let china: Country = "CN".parse()?;
+    let gtin = publish(&store, china, signer.clone()).await?;
 
     let ru = Server::start(gismt::GismtSandbox::default()).await?;
     let kz = Server::start(ismpt::IsmptSandbox::default()).await?;
     let uz = Server::start(asl::AslSandbox::default()).await?;
+    // These two cabinets take their cards by hand only.
+    assert!(kz.state().set_card_country(gtin, "CN") && uz.state().set_card_country(gtin, "CN"));
     let russia = Gismt::builder()
         .environment(Environment::url(ru.url()))
         .oms_id(gismt::OMS_ID)
@@ -45,8 +48,7 @@ async fn main() -> Result<()> {
         .business_place(asl::BUSINESS_PLACE)
         .build()?;
 
-    // The same goods are made in China, and each shipment has its own papers.
-    let china: Country = "CN".parse()?;
+    // Each shipment has its own papers.
     let import = Statement::new(Step::Imported, "water", []);
     let shipments: [(&dyn Circulation, Statement); 3] = [
         (&russia, import.clone().country(china).declaration("10702070/310525/0012345")),
@@ -103,7 +105,7 @@ async fn walk(
 }
 
 /// Registers the sample sheet's first product in the three catalogs, and gives its GTIN.
-async fn publish(store: &Store, signer: Arc<dyn Signer>) -> Result<Gtin> {
+async fn publish(store: &Store, made_in: Country, signer: Arc<dyn Signer>) -> Result<Gtin> {
     let ru = Server::start(kmt::KmtSandbox::default()).await?;
     let kz = Server::start(natcat::NatcatSandbox::default()).await?;
     let uz = Server::start(rmt::RmtSandbox::default()).await?;
@@ -120,6 +122,9 @@ async fn publish(store: &Store, signer: Arc<dyn Signer>) -> Result<Gtin> {
         Sheet::open(concat!(env!("CARGO_MANIFEST_DIR"), "/../../fixtures/products.csv"))?
             .products();
     products.items.truncate(1);
+    for description in &mut products.items {
+        description.product.origin = vec![made_in];
+    }
     let outcome = Publisher::new(store.clone())
         .target(Target::new(russia).signed_by(signer.clone()))
         .target(Target::new(kazakhstan))

@@ -81,6 +81,7 @@ impl Installation for Uzbekistan {
         country: "UZ",
         language: "uz",
         gs1_prefix: "478",
+        code_numbers_from: 0,
         groups: &[Group::Water, Group::Beer, Group::Alcohol, Group::Pharma],
         local_goods: assortment::LOCAL_GOODS,
         document_type: spelling,

@@ -104,6 +104,7 @@ impl Installation for Kazakhstan {
         country: "KZ",
         language: "kz",
         gs1_prefix: "487",
+        code_numbers_from: 1_000_000_000_000,
         groups: &[Group::Autofluids, Group::Clothes, Group::Bio, Group::Water, Group::Beer],
         local_goods: LOCAL_GOODS,
         document_type,

@@ -133,6 +133,13 @@ impl<I: Installation> Simulator<I> {
         true
     }
 
+    /// Sets a card's country of manufacture, which reports must repeat. Says whether there is one.
+    pub fn set_card_country(&mut self, gtin: impl AsRef<str>, country: &str) -> bool {
+        let Some(card) = self.cards.get_mut(&key(gtin)) else { return false };
+        country.clone_into(&mut card.country);
+        true
+    }
+
     /// Blocks a card, so that orders for it are rejected. Says whether there is one.
     pub fn block_card(&mut self, gtin: impl AsRef<str>) -> bool {
         let Some(card) = self.cards.get_mut(&key(gtin)) else { return false };

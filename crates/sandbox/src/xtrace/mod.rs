@@ -98,7 +98,7 @@ impl<I: Installation> Default for Simulator<I> {
                 &[assortment::SAMPLE_SHEET, I::PROFILE.local_goods].concat(),
             ),
             orders: Vec::new(),
-            codes_ordered: 0,
+            codes_ordered: I::PROFILE.code_numbers_from,
             rejections: VecDeque::new(),
             own_serials: BTreeMap::new(),
             ledger: BTreeMap::new(),

@@ -33,6 +33,8 @@ pub struct Profile {
     /// The key of the country's language in a text of several languages.
     pub(crate) language: &'static str,
     pub(crate) gs1_prefix: &'static str,
+    /// Where its codes' numbers begin, so that the installations never issue the same code.
+    pub(crate) code_numbers_from: u64,
     /// The groups that the participant has a contract for.
     pub(crate) groups: &'static [Group],
     pub(crate) local_goods: &'static [Range],
