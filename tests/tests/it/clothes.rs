@@ -92,8 +92,8 @@ async fn a_plan_shows_the_catalogs_form_of_a_permit_and_looks_each_up_once() {
 async fn a_set_of_clothes_is_given_by_its_count_alone_and_then_is_unchanged() {
     let (kmt, place) = (KmtRig::start().await, Place::file());
     let text = format!(
-        "gtin;name;brand;tnved;Количество маркированных товаров в наборе;Состав набора\n\
-         {};Набор футболок;Лён;6109100000;3;три футболки и пакет",
+        "gtin;name;brand;tnved;Товарная группа;Количество маркированных товаров в наборе;Состав набора\n\
+         {};Набор футболок;Лён;6109100000;Одежда;3;три футболки и пакет",
         gtin(1)
     );
     let products = Sheet::from_bytes(text.as_bytes()).unwrap().products();

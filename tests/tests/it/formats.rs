@@ -225,6 +225,6 @@ async fn a_second_format_store_opens_whole() {
     let kinds: Vec<_> = stock.documents().await.unwrap().iter().map(|it| it.kind).collect();
     assert_eq!(kinds, [Step::Aggregated, Step::Customs, Step::Imported]);
     let boxes =
-        stock.boxes(&stock.job(&job.job).await.unwrap().unwrap(), "1460999900", 4).await.unwrap();
-    assert_eq!(boxes[0].0.as_str(), "146099990000000010");
+        stock.boxes(&stock.job(&job.job).await.unwrap().unwrap(), "11460999900", 4).await.unwrap();
+    assert_eq!(boxes[0].0.as_str(), "114609999000000013");
 }

@@ -89,7 +89,7 @@ fn parse_reads_standard_input_numbers_its_lines_and_flags_duplicates() {
         &CODE.replace("9d", "")
     );
     child.stdin.take().unwrap().write_all(scans.as_bytes()).unwrap();
-    let run = Run::of(child).exits(1).says("Scans: 4 (1 repaired, 1 duplicates, 1 refused).");
+    let run = Run::of(child).exits(1).says("Scans: 4 (1 repaired, 1 duplicate, 1 refused).");
     let expected = [
         "1 04609999000020 Wq4Lm8Zr2Tx6b [] null null",
         "3 04609999000020 Wq4Lm8Zr2Tx6b [\"separator_spelt_out\"] 1 null",

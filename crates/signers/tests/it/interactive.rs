@@ -137,7 +137,7 @@ async fn ncalayer_must_be_running_local_and_trusted() {
     let (signer, log, url) = ncalayer(json!({})).await;
     let stranger = NcaLayer::new(root_file(&identity())).unwrap().url(&url).unwrap();
     let refused = stranger.sign(Detached, &[b"x"]).await.unwrap_err();
-    assert!(refused.message().contains("set ca_file") && log.lock().unwrap().is_empty());
+    assert!(refused.message().contains("set signer_ca_file") && log.lock().unwrap().is_empty());
     assert_eq!(stranger.url("wss://desk.example/").unwrap_err().kind(), ErrorKind::Config);
     let (_socket, port) = closed_port();
     let stopped = signer.url(&format!("wss://127.0.0.1:{port}/")).unwrap();
