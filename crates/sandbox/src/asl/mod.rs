@@ -25,6 +25,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
+#[doc(inline)]
 pub use crate::xtrace::{FiledDocument, NEVER, PlacedOrder};
 use crate::{
     kit::{Context, Request, Response, Service},

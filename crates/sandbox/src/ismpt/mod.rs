@@ -21,6 +21,7 @@ mod turnover;
 
 use serde::{Deserialize, Serialize};
 
+#[doc(inline)]
 pub use crate::xtrace::{FiledDocument, NEVER, PlacedOrder};
 use crate::{
     kit::{Context, Request, Response, Service},
