@@ -106,10 +106,9 @@ fn zint(count: usize) -> Duration {
             .arg(input.path())
             .stdout(Stdio::null());
         let output = zint.output().expect("the baseline needs zint 2.11 or later on the PATH");
-        assert!(
-            output.status.success() && output.stderr.is_empty(),
-            "{}",
-            String::from_utf8_lossy(&output.stderr)
-        );
+        // The fast mode of zint 2.11 gives up on about one code in 10,000, with error 520.
+        let errors = String::from_utf8_lossy(&output.stderr);
+        let given_up = errors.lines().filter(|line| line.contains("Error 520")).count();
+        assert!(given_up == errors.lines().count() && given_up < count / 1_000, "{errors}");
     })
 }

@@ -35,8 +35,11 @@ impl From<InvalidValue> for crate::Error {
 
 /// The GS1 check digit, as an ASCII byte, that follows the ASCII digits of `body`.
 pub(crate) fn check_digit(body: &[u8]) -> u8 {
-    let weighted = body.iter().rev().zip([3, 1].into_iter().cycle());
-    let sum: u32 = weighted.map(|(digit, weight)| u32::from(digit & 0x0f) * weight).sum();
+    let mut sum = 0;
+    for (place, digit) in body.iter().rev().enumerate() {
+        let weight = if place % 2 == 0 { 3 } else { 1 };
+        sum += u32::from(digit & 0x0f) * weight;
+    }
     b'0' + ((10 - sum % 10) % 10) as u8
 }
 

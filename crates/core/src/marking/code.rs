@@ -100,12 +100,9 @@ impl FromStr for MarkingCode {
             if text.len() < PACK_LENGTH {
                 return Err(CodeError::at(CodeFault::CutShort, text.len()));
             }
-        } else {
-            let (serial, tail) = syntax::serial_and_tail(text);
-            if !syntax::fits_a_layout(serial, tail) {
-                syntax::check_fields(text)?;
-                return Err(CodeError::at(CodeFault::UnknownLayout, SERIAL_START));
-            }
+        } else if !syntax::fits_a_layout(text) {
+            syntax::check_fields(text)?;
+            return Err(CodeError::at(CodeFault::UnknownLayout, SERIAL_START));
         }
         Ok(Self::new(text, head))
     }

@@ -3,7 +3,7 @@
 use super::{
     CodeError, CodeFault, GS,
     identifiers::next_field,
-    layout::{LAYOUTS, is_measure},
+    layout::{LAYOUTS, Layout, is_measure},
 };
 use crate::Gtin;
 
@@ -81,16 +81,35 @@ pub(super) fn serial_and_tail(text: &str) -> (&str, &str) {
     rest.split_at_checked(end).unwrap_or((rest, ""))
 }
 
-/// Whether a code with valid characters has one of the known layouts.
-pub(super) fn fits_a_layout(serial: &str, tail: &str) -> bool {
-    LAYOUTS.iter().filter(|layout| layout.serial == serial.len()).any(|layout| {
-        let rest = layout.tail.iter().try_fold(tail, |rest, field| {
-            let rest = rest.strip_prefix(GS)?.strip_prefix(field.ai)?;
-            let (value, rest) = rest.split_at_checked(field.length)?;
-            (field.accepts(value) && !value.contains(GS)).then_some(rest)
-        });
-        rest.is_some_and(|rest| rest.is_empty() || rest.strip_prefix(GS).is_some_and(is_measure))
+/// Whether a code with a [`Head`] and valid characters has one of the known layouts.
+pub(super) fn fits_a_layout(text: &str) -> bool {
+    // Counting is faster than searching each value for one. No layout is long enough to wrap a byte.
+    let mut separators = 0_u8;
+    for byte in text.bytes() {
+        separators = separators.wrapping_add(u8::from(byte == GS as u8));
+    }
+    let separators = usize::from(separators);
+    LAYOUTS.iter().any(|layout| match after_tail(text, layout) {
+        Some("") => separators == layout.tail.len(),
+        Some(rest) => {
+            separators == layout.tail.len() + 1 && rest.strip_prefix(GS).is_some_and(is_measure)
+        }
+        None => false,
     })
+}
+
+/// What follows the fields of `layout`, if each stands in its place.
+fn after_tail<'a>(text: &'a str, layout: &Layout) -> Option<&'a str> {
+    let mut rest = text.get(SERIAL_START + layout.serial..)?;
+    for field in layout.tail {
+        let (ai, after_ai) = rest.strip_prefix(GS)?.split_at_checked(field.ai.len())?;
+        let (value, after_value) = after_ai.split_at_checked(field.length)?;
+        if !ai.bytes().eq(field.ai.bytes()) || !field.accepts(value) {
+            return None;
+        }
+        rest = after_value;
+    }
+    Some(rest)
 }
 
 /// Checks a code of no known layout against GS1's own rules and the lengths of 91, 92 and 93.

@@ -24,9 +24,9 @@ impl Filer<'_> {
         &mut self,
         statement: &Statement,
     ) -> Result<Statement> {
-        let mut seen = HashSet::new();
-        let mut level = statement.codes.clone();
-        level.retain(|code| seen.insert(code.clone()));
+        let mut given = HashSet::new();
+        let level: Vec<_> =
+            statement.codes.iter().filter(|code| given.insert(*code)).cloned().collect();
         if statement.step == Step::Unpacked {
             return Ok(statement.about(level));
         }
@@ -37,9 +37,10 @@ impl Filer<'_> {
         }
         let mut named = self.learn(&mut packaging, level, &statement.group).await?;
         let mut stranded = Vec::new();
+        let mut judged = HashSet::new();
         for _ in 0..DEEPEST {
             let mut holders: Vec<_> = packaging.seen_inside.keys().cloned().collect();
-            holders.retain(|holder| !seen.contains(holder));
+            holders.retain(|holder| !given.contains(holder) && !judged.contains(holder));
             holders.sort();
             if holders.is_empty() {
                 break;
@@ -55,7 +56,7 @@ impl Filer<'_> {
                 holders.into_iter().partition(|holder| above.seen_inside.contains_key(holder));
             let now = if now.is_empty() { later } else { now };
             for holder in now {
-                seen.insert(holder.clone());
+                judged.insert(holder.clone());
                 let inside = packaging.seen_inside.remove(&holder).unwrap_or_default();
                 let is_whole =
                     packaging.contents.get(&holder).is_some_and(|all| all.len() <= inside.len());
@@ -68,7 +69,7 @@ impl Filer<'_> {
                 }
             }
         }
-        drop(seen);
+        drop(given);
         named.extend(self.judge_stranded(statement, stranded).await?);
         self.learn_inner_boxes(&mut packaging, &statement.group).await?;
 
