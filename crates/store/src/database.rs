@@ -81,6 +81,20 @@ const SQLITE_ROWS: &str = "(SELECT key AS n, value AS v FROM json_each($1)) AS g
 const POSTGRES_ROWS: &str = "(SELECT n - 1 AS n, v FROM json_array_elements($1::json) \
                              WITH ORDINALITY AS items (v, n)) AS given";
 
+const VALUES: &str = "{values}";
+/// SQLite finds a numbered parameter by a linear search, so a longer statement is slower.
+const VALUES_A_STATEMENT: usize = 50;
+
+/// Such as `($1, $2), ($3, $4)`.
+fn placeholders(rows: usize, columns: usize) -> String {
+    let mut tuples = Vec::new();
+    for row in 0..rows {
+        let numbers: Vec<_> = (1..=columns).map(|at| format!("${}", row * columns + at)).collect();
+        tuples.push(format!("({})", numbers.join(", ")));
+    }
+    tuples.join(", ")
+}
+
 impl Database {
     pub(crate) async fn rows(&self, sql: &'static str, params: &[Param<'_>]) -> Result<Vec<Row>> {
         self.pool.rows(sql, params).await
@@ -151,6 +165,23 @@ impl Transaction {
             bound!(sql, params).execute(&mut **transaction).await.map(|done| done.rows_affected())
         })
         .map_err(failed)
+    }
+
+    /// Runs `sql` with `rows` bound in the place of `{values}`. For long texts this is faster than
+    /// `{rows}`, which escapes them as JSON and parses them again.
+    pub(crate) async fn execute_with_values<const N: usize>(
+        &mut self,
+        sql: &'static str,
+        rows: &[[Param<'_>; N]],
+    ) -> Result<()> {
+        for rows in rows.chunks(VALUES_A_STATEMENT) {
+            let sql = sql.replace(VALUES, &placeholders(rows.len(), N));
+            on_engine!(Self, self, transaction => {
+                bound!(sql, rows.as_flattened()).execute(&mut **transaction).await.map(drop)
+            })
+            .map_err(failed)?;
+        }
+        Ok(())
     }
 
     pub(crate) async fn rows(

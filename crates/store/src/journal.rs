@@ -44,11 +44,15 @@ impl Journal<'_> {
         if entries.is_empty() {
             return Ok(());
         }
-        let rows = entries.iter().map(|(gtin, entry)| Ok((gtin, to_json(entry)?)));
-        let rows = to_json(&rows.collect::<Result<Vec<_>>>()?)?;
-        let sql = "INSERT INTO publications SELECT $2, v ->> 0, v ->> 1 FROM {rows} WHERE true \
+        let mut rows = Vec::new();
+        for (gtin, entry) in entries {
+            rows.push([system.into(), gtin.as_str().into(), to_json(entry)?.into()]);
+        }
+        let sql = "INSERT INTO publications VALUES {values} \
                    ON CONFLICT (system, gtin) DO UPDATE SET entry = excluded.entry";
-        self.0.execute(sql, params![rows, system]).await.map(drop)
+        let mut transaction = self.0.write().await?;
+        transaction.execute_with_values(sql, &rows).await?;
+        transaction.commit().await
     }
 }
 

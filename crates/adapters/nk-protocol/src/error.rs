@@ -2,6 +2,7 @@
 
 use markirovka_core::{Error, ErrorKind, Result};
 use markirovka_http::Reply;
+use memchr::memmem;
 use serde_json::Value;
 
 use crate::wire::decode_tree;
@@ -20,7 +21,7 @@ pub fn or_none<T: Default>(result: Result<T>) -> Result<T> {
 pub(crate) fn of_reply(reply: &Reply) -> Option<Error> {
     if reply.status() < 400 {
         // Most replies name no error, and need not be decoded twice.
-        if !str::from_utf8(reply.body()).is_ok_and(mentions_an_error) {
+        if !mentions_an_error(reply.body()) {
             return None;
         }
         let tree = decode_tree(reply.body()).ok()?;
@@ -48,9 +49,11 @@ pub(crate) fn is_unreachable(error: &Error) -> bool {
 }
 
 /// Every reply about signing has an empty list of errors, which does not count.
-fn mentions_an_error(body: &str) -> bool {
-    let mut after_names = body.split("\"error").skip(1);
-    after_names.any(|rest| !rest.starts_with("s\":[]")) || body.contains("<error")
+fn mentions_an_error(body: &[u8]) -> bool {
+    let is_empty_list =
+        |at| body.get(at..).is_some_and(|rest: &[u8]| rest.starts_with(b"\"errors\":[]"));
+    !memmem::find_iter(body, "\"error").all(is_empty_list)
+        || memmem::find(body, b"<error").is_some()
 }
 
 fn stated(reply: &Reply, tree: &Value) -> Option<Error> {
