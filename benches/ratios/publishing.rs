@@ -32,15 +32,26 @@ pub(crate) async fn run() {
     .print();
 
     let publish = ["publish", "--to", "ru", "--wait"];
-    let costs = [cost(&program, &publish, 1_000).await, cost(&program, &publish, 10_000).await];
+    let release = program::first_release();
+    let (mut ours, mut theirs) = (Vec::new(), Vec::new());
+    // In turns, since the machine's speed drifts.
+    for _ in 0..5 {
+        ours.push(cost(&program, &publish, 10_000).await);
+        theirs.push(cost(&release, &publish, 10_000).await);
+    }
+    let costs = [cost(&program, &publish, 1_000).await, least(ours)];
     Row {
         what: "Publish 10,000 rows in KMT",
         against: "CPU time, to release 0.1.0",
-        ratio: costs[1].seconds / cost(&program::first_release(), &publish, 10_000).await.seconds,
+        ratio: costs[1].seconds / least(theirs).seconds,
         target: Target::AtMost(0.5),
         costs,
     }
     .print();
+}
+
+fn least(costs: Vec<Cost>) -> Cost {
+    costs.into_iter().min_by(|one, other| one.seconds.total_cmp(&other.seconds)).unwrap()
 }
 
 /// Runs `program` on a sheet of new products, with a new store and new simulators.
