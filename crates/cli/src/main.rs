@@ -24,10 +24,6 @@ use markirovka::{Error, ErrorKind, Result};
 use tokio::sync::oneshot;
 use tracing_subscriber::{filter::Targets, prelude::*};
 
-// The system's allocator takes a fifth of the CPU time of publishing.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
 const FAILED: u8 = 1;
 const WRONG_USAGE: u8 = 2;
 const DEADLINE: u8 = 3;
