@@ -92,7 +92,7 @@ impl FromStr for MarkingCode {
 
     fn from_str(text: &str) -> Result<Self, CodeError> {
         let head = Head::read(text)?;
-        syntax::check_characters(text)?;
+        let separators = syntax::count_separators(text)?;
         if head.is_pack {
             if let Some(offset) = text.find(GS) {
                 return Err(CodeError::at(CodeFault::InvalidCharacter, offset));
@@ -100,7 +100,7 @@ impl FromStr for MarkingCode {
             if text.len() < PACK_LENGTH {
                 return Err(CodeError::at(CodeFault::CutShort, text.len()));
             }
-        } else if !syntax::fits_a_layout(text) {
+        } else if !syntax::fits_a_layout(text, separators) {
             syntax::check_fields(text)?;
             return Err(CodeError::at(CodeFault::UnknownLayout, SERIAL_START));
         }

@@ -31,9 +31,27 @@ pub(super) fn all_gs1(text: &str) -> bool {
 
 /// Checks the characters of `text`, which may hold separators.
 pub(super) fn check_characters(text: &str) -> Result<(), CodeError> {
+    count_separators(text).map(drop)
+}
+
+/// Checks the characters of `text`, and counts its separators up to 255.
+pub(super) fn count_separators(text: &str) -> Result<usize, CodeError> {
     let allowed = |byte: u8| is_gs1(byte) | (byte == GS as u8);
-    if text.bytes().fold(true, |all, byte| all & allowed(byte)) {
-        return Ok(());
+    let mut all_allowed = true;
+    let mut separators = 0_u8;
+    // Whole blocks are checked at once, so the last one is filled up with a harmless character.
+    let (blocks, rest) = text.as_bytes().as_chunks::<16>();
+    let mut last = [b'0'; 16];
+    if let Some(start) = last.get_mut(..rest.len()) {
+        start.copy_from_slice(rest);
+    }
+    for block in blocks.iter().chain([&last]) {
+        all_allowed &= block.iter().fold(true, |all, byte| all & allowed(*byte));
+        let in_block: u8 = block.iter().map(|byte| u8::from(*byte == GS as u8)).sum();
+        separators = separators.saturating_add(in_block);
+    }
+    if all_allowed {
+        return Ok(separators.into());
     }
     let offset = text.bytes().position(|byte| !allowed(byte)).unwrap_or_default();
     Err(CodeError::at(CodeFault::InvalidCharacter, offset))
@@ -55,18 +73,18 @@ impl Head {
         let bytes = text.as_bytes();
         let digits_at = |start: usize| {
             let digits: &[u8; 14] = bytes.get(start..)?.first_chunk()?;
-            digits.iter().all(u8::is_ascii_digit).then_some(*digits)
+            digits.iter().fold(true, |all, byte| all & byte.is_ascii_digit()).then_some(*digits)
         };
         let has_ais = bytes.starts_with(b"01") && bytes.get(16..SERIAL_START) == Some(b"21");
-        let (digits, is_pack, check_at) = match (has_ais, digits_at(2), digits_at(0)) {
-            (true, Some(digits), _) => (digits, false, 15),
-            (_, _, Some(digits)) if (SERIAL_START..=PACK_LENGTH).contains(&bytes.len()) => {
-                (digits, true, 13)
-            }
-            _ if bytes.len() < SERIAL_START && bytes.starts_with(b"01") => {
-                return Err(CodeError::at(CodeFault::CutShort, bytes.len()));
-            }
-            _ => return Err(CodeError::at(CodeFault::NotACode, 0)),
+        let is_as_long_as_a_pack = (SERIAL_START..=PACK_LENGTH).contains(&bytes.len());
+        let (digits, is_pack, check_at) = if has_ais && let Some(digits) = digits_at(2) {
+            (digits, false, 15)
+        } else if is_as_long_as_a_pack && let Some(digits) = digits_at(0) {
+            (digits, true, 13)
+        } else if bytes.len() < SERIAL_START && bytes.starts_with(b"01") {
+            return Err(CodeError::at(CodeFault::CutShort, bytes.len()));
+        } else {
+            return Err(CodeError::at(CodeFault::NotACode, 0));
         };
         let gtin = Gtin::from_digits(digits);
         let gtin = gtin.ok_or(CodeError::at(CodeFault::WrongCheckDigit, check_at))?;
@@ -81,14 +99,9 @@ pub(super) fn serial_and_tail(text: &str) -> (&str, &str) {
     rest.split_at_checked(end).unwrap_or((rest, ""))
 }
 
-/// Whether a code with a [`Head`] and valid characters has one of the known layouts.
-pub(super) fn fits_a_layout(text: &str) -> bool {
-    // Counting is faster than searching each value for one. No layout is long enough to wrap a byte.
-    let mut separators = 0_u8;
-    for byte in text.bytes() {
-        separators = separators.wrapping_add(u8::from(byte == GS as u8));
-    }
-    let separators = usize::from(separators);
+/// Whether a code with a [`Head`] and valid characters has one of the known layouts. The number of
+/// its `separators` shows that none stands inside the serial or a value.
+pub(super) fn fits_a_layout(text: &str, separators: usize) -> bool {
     LAYOUTS.iter().any(|layout| match after_tail(text, layout) {
         Some("") => separators == layout.tail.len(),
         Some(rest) => {
