@@ -7,7 +7,7 @@ use sqlx::{
 use crate::database::{Pool, failed};
 
 /// The newest format. A released migration is never edited: add the next one.
-const FORMAT: i64 = 2;
+const FORMAT: i64 = 3;
 
 const INITIAL: &str = include_str!("../migrations/0001_initial.sql");
 const CIRCULATION_ON_SQLITE: &str = concat!(
@@ -19,6 +19,7 @@ const CIRCULATION_ON_POSTGRES: &str = concat!(
     include_str!("../migrations/0002_circulation.sql"),
     include_str!("../migrations/0002_circulation.postgres.sql")
 );
+const WANTED_CARDS: &str = include_str!("../migrations/0003_wanted_cards.sql");
 
 /// Fails, having written nothing, if a newer version wrote the store. Says whether it is behind.
 pub(crate) async fn is_behind(pool: &Pool) -> Result<bool> {
@@ -45,7 +46,11 @@ pub(crate) async fn is_behind(pool: &Pool) -> Result<bool> {
 /// Each migration is one transaction, so a run that is killed leaves the earlier format whole.
 pub(crate) async fn run(pool: &Pool) -> Result<()> {
     let migrator = |circulation| {
-        Migrator::with_migrations(vec![initial(), migration(2, "circulation", circulation)])
+        Migrator::with_migrations(vec![
+            initial(),
+            migration(2, "circulation", circulation),
+            migration(3, "wanted cards", WANTED_CARDS),
+        ])
     };
     match pool {
         Pool::Sqlite(pool) => migrator(CIRCULATION_ON_SQLITE).run(pool).await,

@@ -5,7 +5,7 @@ use markirovka::{
     ErrorKind, Step,
     workflows::{DocumentState, LocalCopy, State, Store},
 };
-use markirovka_tests::rig::{Place, gtin};
+use markirovka_tests::rig::{KmtRig, Place, gtin, sample};
 use sqlx::{AssertSqlSafe, Connection, PgConnection, SqliteConnection};
 
 use crate::{publish::problems, stock::codes_of};
@@ -199,7 +199,6 @@ async fn a_first_format_postgres_store_with_work_in_flight_migrates_even_if_kill
     assert_eq!(left, 0);
 }
 
-/// The second release wrote this store. Later releases may migrate it, and must find all of this in it.
 #[tokio::test]
 async fn a_second_format_store_opens_whole() {
     let place = copy_of("format-2.db");
@@ -227,4 +226,30 @@ async fn a_second_format_store_opens_whole() {
     let boxes =
         stock.boxes(&stock.job(&job.job).await.unwrap().unwrap(), "11460999900", 4).await.unwrap();
     assert_eq!(boxes[0].0.as_str(), "114609999000000013");
+}
+
+#[tokio::test]
+async fn a_third_format_store_opens_whole() {
+    let place = copy_of("format-3.db");
+    let journal = place.publisher([]).await.status().await.unwrap();
+    assert_eq!(journal.lines.len(), 6);
+    for line in &journal.lines {
+        assert_eq!(line.state, State::Published);
+        assert!(line.name.is_some() && line.row.is_some() && line.readiness.is_some(), "{line:?}");
+    }
+    let job = place.stock().await.jobs().await.unwrap().remove(0);
+    assert_eq!((job.count, job.in_circulation), (4, 4));
+}
+
+#[tokio::test]
+async fn a_journal_entry_that_has_lost_its_card_stops_the_run() {
+    let (place, kmt) = (Place::file(), KmtRig::start().await);
+    let publisher = place.publisher([kmt.target()]).await;
+    publisher.publish_and_wait(&sample(3)).await.unwrap();
+    let mut direct =
+        SqliteConnection::connect(&format!("sqlite://{}", place.location)).await.unwrap();
+    sqlx::raw_sql("DELETE FROM wanted_cards WHERE rowid = 1").execute(&mut direct).await.unwrap();
+
+    let outcome = publisher.publish(&sample(3)).await.unwrap();
+    assert!(outcome.failures[0].message().contains("has lost its card"), "{outcome:?}");
 }

@@ -1,25 +1,22 @@
 use chrono::{DateTime, Utc};
 use markirovka_core::{
-    Field, Gtin, Image, Ntin, Problem, Product, Progress, Readiness, Receipt, Stage, Tracked, Value,
+    Field, Gtin, Image, Ntin, Problem, Product, Progress, Readiness, Receipt, Stage, Tracked,
 };
 use serde::{Deserialize, Serialize};
 
-use super::{Action, State};
-use crate::fit::{self, Places};
+use super::{Action, State, wanted::Wanted};
+use crate::fit;
 
 /// The journal's entry for one card: its last write, and what came of it. This is a stored format.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(super) struct Entry {
     pub(super) action: Action,
     pub(super) state: State,
-    /// The whole card that the write was to bring about.
-    pub(super) wanted: Product,
     /// When the write, or the signature after it, could last have left.
     pub(super) sent_at: DateTime<Utc>,
     /// `None` until the catalog has answered.
     pub(super) receipt: Option<Receipt>,
     pub(super) problems: Vec<Problem>,
-    pub(super) places: Places,
     /// The images that the catalog had taken before this write. The first format did not keep them.
     #[serde(default)]
     earlier_images: Option<Vec<Image>>,
@@ -48,12 +45,11 @@ pub(super) struct Entry {
 }
 
 impl Entry {
-    /// The intent to write `wanted`, changing these fields of `card`, after the write `last`.
+    /// The intent to make a card, or to change these fields of `card`, after the write `last`.
     pub(super) fn intent(
-        wanted: Product,
-        places: Places,
         card: Option<(&Product, &[Field])>,
         last: Option<&Self>,
+        taken_images: Vec<Image>,
     ) -> Self {
         let mut old_values = Vec::new();
         if let Some((card, fields)) = card {
@@ -63,12 +59,10 @@ impl Entry {
         Self {
             action: if card.is_some() { Action::Update } else { Action::Create },
             state: State::Unconfirmed,
-            wanted,
             sent_at: Utc::now(),
             receipt: None,
             problems: Vec::new(),
-            places,
-            earlier_images: Some(last.map(|last| last.taken_images(card)).unwrap_or_default()),
+            earlier_images: Some(taken_images),
             old_values,
             follows_lost_write: card.is_none()
                 && last.is_some_and(|last| {
@@ -155,7 +149,8 @@ impl Entry {
     }
 
     /// The images that the catalog has taken from this store.
-    pub(super) fn taken_images(&self, card: Option<&Product>) -> Vec<Image> {
+    pub(super) fn taken_images(&self, wanted: &Wanted, card: Option<&Product>) -> Vec<Image> {
+        let sent = &wanted.card.images;
         let is_doubtful =
             matches!(self.state, State::Absent | State::Unconfirmed | State::Rejected);
         let is_taken = !is_doubtful
@@ -164,11 +159,11 @@ impl Entry {
             Some(images) => images.clone(),
             None if is_taken => Vec::new(),
             // With no record of what was taken, each of these views is sent again.
-            None => self.wanted.images.iter().map(|it| Image::new(it.view.clone(), "")).collect(),
+            None => sent.iter().map(|it| Image::new(it.view.clone(), "")).collect(),
         };
         if is_taken {
-            images.retain(|old| self.wanted.images.iter().all(|new| new.view != old.view));
-            images.extend(self.wanted.images.iter().cloned());
+            images.retain(|old| sent.iter().all(|new| new.view != old.view));
+            images.extend(sent.iter().cloned());
         }
         images
     }
@@ -206,17 +201,6 @@ impl Entry {
             _ => true,
         }
     }
-
-    /// Whether the write asked for just this card.
-    pub(super) fn asked_for(&self, wanted: &Product) -> bool {
-        self.wanted == *wanted || without_folders(&self.wanted) == without_folders(wanted)
-    }
-
-    /// Whether `wanted` names a file that the write did not.
-    pub(super) fn names_other_files(&self, wanted: &Product) -> bool {
-        let sent: Vec<_> = file_names(&self.wanted).collect();
-        file_names(wanted).any(|name| !sent.contains(&name))
-    }
 }
 
 fn has_same_values(one: &Product, other: &Product) -> bool {
@@ -228,27 +212,4 @@ fn has_same_values(one: &Product, other: &Product) -> bool {
         && one.contents == other.contents
         && one.attributes == other.attributes
         && one.images == other.images
-}
-
-fn file_names(card: &Product) -> impl Iterator<Item = &str> {
-    let values = card.attributes.iter().flat_map(|attribute| &attribute.values);
-    values.filter_map(|value| match &value.value {
-        Value::File(path) => Some(file_name(path)),
-        _ => None,
-    })
-}
-
-fn file_name(path: &str) -> &str {
-    path.rsplit(['/', '\\']).next().unwrap_or_default()
-}
-
-/// A file's folder does not count, since it depends on where a run was started.
-fn without_folders(card: &Product) -> Product {
-    let mut card = card.clone();
-    for value in card.attributes.iter_mut().flat_map(|attribute| &mut attribute.values) {
-        if let Value::File(path) = &mut value.value {
-            *path = file_name(path).to_owned();
-        }
-    }
-    card
 }

@@ -54,13 +54,17 @@ impl Item {
         matches!(self.phase, Phase::Done)
     }
 
+    /// Puts `state` on the line.
+    pub(super) fn show_state(&mut self, state: State) {
+        self.show_located(state, []);
+    }
+
     /// Puts `state` and `problems` on the line. An error ends the item.
-    pub(super) fn show(
-        &mut self,
-        state: State,
-        problems: impl IntoIterator<Item = Problem>,
-        places: &Places,
-    ) {
+    pub(super) fn show(&mut self, state: State, problems: Vec<Problem>, places: &Places) {
+        self.show_located(state, problems.into_iter().map(|problem| places.locate(problem)));
+    }
+
+    fn show_located(&mut self, state: State, problems: impl IntoIterator<Item = Problem>) {
         let Some(line) = &mut self.line else { return };
         line.state = state;
         if !matches!(state, State::Unconfirmed | State::AwaitingSignature)
@@ -69,7 +73,7 @@ impl Item {
         {
             line.problems.retain(|problem| *problem != *warning);
         }
-        for problem in problems.into_iter().map(|problem| places.locate(problem)) {
+        for problem in problems {
             if !line.problems.contains(&problem) {
                 line.problems.push(problem);
             }
@@ -77,6 +81,12 @@ impl Item {
         if line.has_failed() {
             self.phase = Phase::Done;
         }
+    }
+
+    /// A problem of the whole card is placed at its row in today's sheet.
+    fn at_row(&self, mut problem: Problem) -> Problem {
+        problem.row = self.line.as_ref().and_then(|line| line.row);
+        problem
     }
 
     /// Ends the item as one of which nothing is sent.
@@ -103,7 +113,7 @@ impl Item {
     }
 
     /// The catalog dropped a write for another card's fault. It is sent again, up to `limit` times.
-    pub(super) fn note_dropped(&mut self, limit: usize, places: &Places) {
+    pub(super) fn note_dropped(&mut self, limit: usize) {
         let (Phase::Unsent(setbacks) | Phase::Sent(setbacks)) = &mut self.phase else { return };
         let mut setbacks = std::mem::take(setbacks);
         setbacks.drops += 1;
@@ -112,33 +122,30 @@ impl Item {
         if is_hopeless {
             let message = "the catalog keeps dropping this card's feed, and names no fault in it";
             let state = self.state().unwrap_or(State::Absent);
-            self.show(state, [Problem::error(message)], places);
+            self.show_located(state, [self.at_row(Problem::error(message))]);
         }
     }
 
     /// A write or a signature got no reply.
-    pub(super) fn note_lost_reply(&mut self, state: State, cause: String, places: &Places) {
+    pub(super) fn note_lost_reply(&mut self, state: State, cause: String) {
+        let (warning, error) =
+            (self.at_row(Problem::warning(&cause)), self.at_row(Problem::error(cause)));
         let (Phase::Unsent(setbacks) | Phase::Sent(setbacks)) = &mut self.phase else { return };
         setbacks.lost_replies += 1;
-        let problem = if setbacks.lost_replies < LOST_REPLIES {
-            Problem::warning(cause)
-        } else {
-            Problem::error(cause)
-        };
-        let problem = places.locate(problem);
+        let problem = if setbacks.lost_replies < LOST_REPLIES { warning } else { error };
         let earlier = setbacks.warning.replace(Box::new(problem.clone()));
         if let (Some(earlier), Some(line)) = (earlier, &mut self.line) {
             line.problems.retain(|problem| *problem != *earlier);
         }
-        self.show(state, [problem], places);
+        self.show_located(state, [problem]);
     }
 
     /// The card is at `state` and is what was asked for. Ends the item if nothing is left to wait for.
-    pub(super) fn follow(&mut self, state: State, can_sign: bool, places: &Places) {
+    pub(super) fn follow(&mut self, state: State, can_sign: bool) {
         match state {
             State::Draft | State::Absent if self.is_sent() => {
                 let message = "the catalog took the card, but has not sent it on";
-                self.show(state, [Problem::error(message)], places);
+                self.show_located(state, [self.at_row(Problem::error(message))]);
             }
             State::AwaitingSignature if !can_sign => self.finish(),
             State::Published | State::Rejected | State::AwaitingDecision => self.finish(),

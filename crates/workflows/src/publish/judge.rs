@@ -11,7 +11,8 @@ use super::{
     entry::Entry,
     look::Seen,
     run::{Pass, Run},
-    write::Write,
+    wanted::Wanted,
+    write::{Intent, Write},
 };
 use crate::fit::{self, Before, Changes, Fitted, Places};
 
@@ -136,8 +137,7 @@ impl Run<'_> {
         let entry = seen.entry.as_ref();
         let card = seen.card.as_ref();
         let changes = card.map(|card| {
-            let sent_images =
-                &entry.map(|entry| entry.taken_images(Some(card))).unwrap_or_default();
+            let sent_images = &seen.taken_images();
             let before = Before { card, sent_images, selectors: &self.abilities.selectors };
             Changes::between(wanted, before, requirements, &|text| {
                 self.target.sink.stored_text(text)
@@ -146,11 +146,11 @@ impl Run<'_> {
         let fields = changes.as_ref().map_or(&[][..], |changes| &changes.fields);
         // A catalog renames files, so only the journal can tell that the sheet now names others.
         let has_other_files = state == State::AwaitingSignature
-            && entry.is_some_and(|entry| entry.names_other_files(wanted));
+            && seen.wanted.as_ref().is_some_and(|sent| sent.lacks_a_file_of(wanted));
         let waiter = &self.publisher.waiter;
         let last = entry.map(|entry| LastWrite {
             state: entry.state,
-            is_same: entry.asked_for(wanted),
+            is_same: seen.wanted.as_ref().is_some_and(|sent| sent.is(wanted)),
             is_recent: !waiter.unsettled_for(self.abilities.settle_time, entry.sent_at).is_zero(),
             had_no_effect: card.is_some_and(|card| entry.left_unchanged(fields, card)),
         });
@@ -260,13 +260,14 @@ impl Run<'_> {
         let state = item.state()?;
         match comparison.step {
             Step::Write => {
-                item.show(state, [], places);
+                item.show_state(state);
                 return Some(write_of(seen, comparison.changes, fitted));
             }
             Step::Follow(state) => {
-                let problems = told(state, seen.progress.as_ref(), seen.entry.as_ref());
+                let problems =
+                    told(state, seen.progress.as_ref(), seen.entry.as_ref(), seen.wanted.as_ref());
                 item.show(state, problems, places);
-                item.follow(state, self.target.signer.is_some(), places);
+                item.follow(state, self.target.signer.is_some());
                 if let Some(entry) = &mut seen.entry {
                     entry.set_state(state);
                     if state == State::Published && comparison.fields().is_empty() {
@@ -280,7 +281,7 @@ impl Run<'_> {
                     pass.to_sign.insert(seen.at, seen.tracked());
                 }
             }
-            Step::Hold(state) => item.show(state, [], places),
+            Step::Hold(state) => item.show_state(state),
             Step::Stop(obstacle) => {
                 item.show(state, explain(obstacle, comparison.fields()), places);
                 item.finish();
@@ -297,16 +298,18 @@ impl Run<'_> {
 }
 
 fn write_of(seen: &mut Seen, changes: Option<Changes>, fitted: Fitted) -> Write {
-    let Fitted { product: wanted, places, .. } = fitted;
+    let wanted = Wanted { card: fitted.product, places: fitted.places };
+    let taken_images = seen.taken_images();
     let last = seen.entry.as_ref();
-    let (Some(card), Some(changes)) = (seen.card.take(), changes) else {
-        let submission = Submission::create(wanted.clone());
-        return Write { at: seen.at, submission, entry: Entry::intent(wanted, places, None, last) };
+    let (submission, entry) = match (seen.card.take(), changes) {
+        (Some(card), Some(changes)) => {
+            let entry = Entry::intent(Some((&card, &changes.fields)), last, taken_images);
+            let product = changes.with_files_of(&wanted.card, &card);
+            (Submission::update(card, product), entry)
+        }
+        _ => (Submission::create(wanted.card.clone()), Entry::intent(None, last, taken_images)),
     };
-    let fields = changes.fields.clone();
-    let product = changes.with_files_of(&wanted, &card);
-    let entry = Entry::intent(wanted, places, Some((&card, &fields)), last);
-    Write { at: seen.at, submission: Submission::update(card, product), entry }
+    Write { submission, intent: Intent { at: seen.at, entry, wanted } }
 }
 
 fn explain(obstacle: Obstacle, differing: &[Field]) -> Vec<Problem> {
@@ -344,6 +347,7 @@ pub(super) fn told(
     state: State,
     progress: Option<&Progress>,
     entry: Option<&Entry>,
+    wanted: Option<&Wanted>,
 ) -> Vec<Problem> {
     let latest = progress.map(|progress| &progress.problems);
     let mut both = [latest, entry.map(|entry| &entry.problems)].into_iter().flatten();
@@ -360,7 +364,7 @@ pub(super) fn told(
         return vec![Problem::error("the catalog rejected the card and gives no reason")];
     };
     // A catalog names a picture by its URL, and not as a field.
-    let images = entry.map_or(&[][..], |entry| &entry.wanted.images);
+    let images = wanted.map_or(&[][..], |wanted| &wanted.card.images);
     for problem in problems.iter_mut().filter(|problem| problem.field.is_none()) {
         if images.iter().any(|image| problem.message.contains(&image.url)) {
             problem.field = Some(Field::Images);

@@ -2,12 +2,13 @@
 
 use std::collections::HashMap;
 
-use markirovka_core::{Gtin, Product, Progress, Result, Stage, Status, Tracked};
+use markirovka_core::{Gtin, Image, Product, Progress, Result, Stage, Status, Tracked};
 
 use super::{
     Mode, State,
     entry::Entry,
     run::{Pass, Run},
+    wanted::Wanted,
 };
 
 /// A catalog may name one faulty card a feed, so each rejection allows one drop more than this.
@@ -19,6 +20,8 @@ pub(super) struct Seen {
     pub(super) at: usize,
     pub(super) gtin: Gtin,
     pub(super) entry: Option<Entry>,
+    /// `None` until it is read, since most passes only wait and have no use for it.
+    pub(super) wanted: Option<Wanted>,
     pub(super) card: Option<Product>,
     pub(super) progress: Option<Progress>,
 }
@@ -26,6 +29,14 @@ pub(super) struct Seen {
 impl Seen {
     pub(super) fn tracked(&self) -> Tracked {
         Entry::tracked(self.entry.as_ref(), self.gtin)
+    }
+
+    /// The images that the catalog has taken from this store.
+    pub(super) fn taken_images(&self) -> Vec<Image> {
+        match (&self.entry, &self.wanted) {
+            (Some(entry), Some(wanted)) => entry.taken_images(wanted, self.card.as_ref()),
+            _ => Vec::new(),
+        }
     }
 }
 
@@ -44,6 +55,7 @@ impl Run<'_> {
                 open.push(seen);
             }
         }
+        self.read_wanted(pass, &mut open).await?;
         self.read_cards(&mut open).await?;
         let mut writes = Vec::new();
         for seen in open {
@@ -51,7 +63,7 @@ impl Run<'_> {
         }
         let writes = self.without_refused(writes).await?;
         if self.mode != Mode::Plan {
-            self.save(pass, &all).await?;
+            self.save(pass, &mut all).await?;
             pass.outbox.add(writes);
         }
         Ok(())
@@ -70,9 +82,22 @@ impl Run<'_> {
         let mut all = Vec::new();
         for (at, item) in items {
             let gtin = item.gtin();
-            all.push(Seen { at, gtin, entry: entries.remove(&gtin), card: None, progress: None });
+            let entry = entries.remove(&gtin);
+            all.push(Seen { at, gtin, entry, wanted: None, card: None, progress: None });
         }
         Ok(all)
+    }
+
+    /// Reads what the last write of each was to bring about.
+    pub(super) async fn read_wanted(&self, pass: &Pass<'_>, all: &mut [&mut Seen]) -> Result<()> {
+        let written = all.iter().filter(|seen| seen.entry.is_some());
+        let gtins: Vec<_> = written.map(|seen| seen.gtin).collect();
+        let cards = pass.store.journal().wanted_cards(self.system, &gtins).await?;
+        let mut cards: HashMap<_, Wanted> = cards.into_iter().collect();
+        for seen in all {
+            seen.wanted = cards.remove(&seen.gtin);
+        }
+        Ok(())
     }
 
     /// Asks what became of the last write of each, and records it in its entry.
@@ -85,7 +110,7 @@ impl Run<'_> {
                 entry.follow(&progress);
                 if progress.stage == Stage::Dropped {
                     if let Some(item) = self.items.get_mut(seen.at) {
-                        item.note_dropped(UNEXPLAINED_DROPS + self.rejections, &entry.places);
+                        item.note_dropped(UNEXPLAINED_DROPS + self.rejections);
                     }
                     continue;
                 }
@@ -105,7 +130,7 @@ impl Run<'_> {
             (Some(entry), Some(_))
                 if matches!(entry.state, State::Processing | State::Moderation) =>
             {
-                item.show(entry.state, [], &entry.places);
+                item.show_state(entry.state);
                 true
             }
             _ => item.is_done(),
@@ -156,9 +181,14 @@ impl Run<'_> {
     }
 
     /// Stores the entries that have changed.
-    pub(super) async fn save(&self, pass: &Pass<'_>, all: &[Seen]) -> Result<()> {
-        let entries = all.iter().filter_map(|seen| Some((seen.gtin, seen.entry.as_ref()?)));
-        let changed: Vec<_> = entries.filter(|(_, entry)| entry.is_changed).collect();
+    pub(super) async fn save(&self, pass: &Pass<'_>, all: &mut [Seen]) -> Result<()> {
+        let mut changed = Vec::new();
+        for seen in all {
+            if let Some(entry) = seen.entry.as_mut().filter(|entry| entry.is_changed) {
+                entry.is_changed = false;
+                changed.push((seen.gtin, &*entry));
+            }
+        }
         pass.store.journal().put(self.system, &changed).await
     }
 }

@@ -15,6 +15,7 @@ mod look;
 mod run;
 mod sign;
 mod status;
+mod wanted;
 mod write;
 
 use std::{

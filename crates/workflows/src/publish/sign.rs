@@ -1,7 +1,7 @@
 //! Signing, and taking in what the catalog says after a write or a signature.
 
 use chrono::Utc;
-use markirovka_core::{ErrorKind, Result};
+use markirovka_core::{ErrorKind, Result, Stage};
 
 use super::{
     State,
@@ -35,7 +35,9 @@ impl Run<'_> {
             for entry in all.iter_mut().filter_map(|seen| seen.entry.as_mut()) {
                 entry.sent_at = Utc::now();
             }
-            self.take_progress(pass, &all).await?;
+            let mut unfinished: Vec<_> = all.iter_mut().filter(|seen| !is_finished(seen)).collect();
+            self.read_wanted(pass, &mut unfinished).await?;
+            self.take_progress(pass, &mut all).await?;
             for seen in &all {
                 let answer = answers.as_mut().map(|answers| answers.next().unwrap_or_default());
                 pass.to_sign.remove(&seen.at);
@@ -49,9 +51,9 @@ impl Run<'_> {
                     Ok(problems) if !problems.is_empty() => item.show(state, problems, &places),
                     Ok(_) => {
                         let cause = "the catalog took the signature, and still asks for one";
-                        item.note_lost_reply(state, cause.to_owned(), &places);
+                        item.note_lost_reply(state, cause.to_owned());
                     }
-                    Err(error) => item.note_lost_reply(state, error.to_string(), &places),
+                    Err(error) => item.note_lost_reply(state, error.to_string()),
                 }
             }
         }
@@ -59,8 +61,12 @@ impl Run<'_> {
     }
 
     /// Shows and stores where these items stand, and notes what the pass has left to do for them.
-    pub(super) async fn take_progress(&mut self, pass: &mut Pass<'_>, all: &[Seen]) -> Result<()> {
-        for seen in all {
+    pub(super) async fn take_progress(
+        &mut self,
+        pass: &mut Pass<'_>,
+        all: &mut [Seen],
+    ) -> Result<()> {
+        for seen in all.iter() {
             let progress = seen.progress.as_ref();
             let state = match (&seen.entry, progress) {
                 (Some(entry), _) => entry.state,
@@ -72,16 +78,15 @@ impl Run<'_> {
                 pass.to_revisit.push(seen.at);
                 continue;
             }
-            let problems = told(state, progress, seen.entry.as_ref());
-            let needs_places = !problems.is_empty() || state == State::Draft;
-            let places = if needs_places { self.places_of(seen) } else { Places::default() };
+            let problems = told(state, progress, seen.entry.as_ref(), seen.wanted.as_ref());
+            let places = if problems.is_empty() { Places::default() } else { self.places_of(seen) };
             let Some(item) = self.items.get_mut(seen.at) else { continue };
             if let (Some(line), Some(progress)) = (&mut item.line, progress) {
                 line.ntin = progress.ntin.or(line.ntin);
                 line.readiness = progress.readiness.or(line.readiness);
             }
             item.show(state, problems, &places);
-            item.follow(state, self.target.signer.is_some(), &places);
+            item.follow(state, self.target.signer.is_some());
             if state == State::AwaitingSignature && !item.is_done() {
                 pass.to_sign.insert(seen.at, seen.tracked());
             }
@@ -91,8 +96,14 @@ impl Run<'_> {
 
     /// Where the item's values stand in today's sheet, whose rows may have moved since the write.
     fn places_of(&self, seen: &Seen) -> Places {
-        let mut places = seen.entry.as_ref().map(|entry| entry.places.clone()).unwrap_or_default();
+        let mut places =
+            seen.wanted.as_ref().map(|wanted| wanted.places.clone()).unwrap_or_default();
         places.row = self.items.get(seen.at).and_then(|item| item.line.as_ref()?.row);
         places
     }
+}
+
+/// Whether the card is published, and the catalog has nothing to say of it.
+fn is_finished(seen: &Seen) -> bool {
+    seen.progress.as_ref().is_some_and(|it| it.stage == Stage::Published && it.problems.is_empty())
 }

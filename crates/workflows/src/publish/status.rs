@@ -1,8 +1,11 @@
+use std::collections::HashMap;
+
 use markirovka_core::{Gtin, Product, Result, Stage};
 use markirovka_store::Store;
 
 use super::{
     Action, Line, Outcome, Publisher, State, Target, entry::Entry, judge::told, run::WINDOW,
+    wanted::Wanted,
 };
 
 /// Writes nothing, so that it can run beside a publishing process.
@@ -23,9 +26,12 @@ pub(super) async fn read(publisher: &Publisher) -> Result<Outcome> {
                 outcome.failures.push(error);
                 target = None;
             }
-            outcome
-                .lines
-                .extend(entries.into_iter().map(|(gtin, entry)| line(&system, gtin, entry)));
+            let gtins: Vec<_> = entries.iter().map(|(gtin, _)| *gtin).collect();
+            let cards = journal.wanted_cards(&system, &gtins).await?;
+            let cards: HashMap<Gtin, Wanted> = cards.into_iter().collect();
+            for (gtin, entry) in entries {
+                outcome.lines.push(line(&system, gtin, &entry, cards.get(&gtin)));
+            }
         }
     }
     outcome.lines.sort_by_key(|line| line.gtin);
@@ -42,12 +48,10 @@ pub(crate) async fn last_published(
     let is_taken = |entry: &Entry| {
         !matches!(entry.state, State::Absent | State::Unconfirmed | State::Rejected)
     };
-    Ok(entries
-        .into_iter()
-        .map(|(_, entry)| entry)
-        .filter(is_taken)
-        .map(|entry| entry.wanted)
-        .collect())
+    let taken = entries.iter().filter(|(_, entry)| is_taken(entry));
+    let gtins: Vec<_> = taken.map(|(gtin, _)| *gtin).collect();
+    let cards: Vec<(Gtin, Wanted)> = store.journal().wanted_cards(system, &gtins).await?;
+    Ok(cards.into_iter().map(|(_, wanted)| wanted.card).collect())
 }
 
 async fn refresh(target: &Target, entries: &mut [(Gtin, Entry)]) -> Result<()> {
@@ -88,16 +92,17 @@ fn is_worth_asking(entry: &Entry) -> bool {
     }
 }
 
-fn line(system: &str, gtin: Gtin, entry: Entry) -> Line {
-    let problems = told(entry.state, None, Some(&entry)).into_iter();
+fn line(system: &str, gtin: Gtin, entry: &Entry, wanted: Option<&Wanted>) -> Line {
+    let problems = told(entry.state, None, Some(entry), wanted).into_iter();
+    let places = wanted.map(|wanted| wanted.places.clone()).unwrap_or_default();
     Line {
         gtin: Some(gtin),
-        name: entry.wanted.name().map(Into::into),
+        name: wanted.and_then(|wanted| wanted.card.name()).map(Into::into),
         action: entry.action,
         state: entry.state,
-        problems: problems.map(|problem| entry.places.locate(problem)).collect(),
+        problems: problems.map(|problem| places.locate(problem)).collect(),
         ntin: entry.ntin,
         readiness: entry.readiness,
-        ..Line::new(system, entry.places.row)
+        ..Line::new(system, places.row)
     }
 }

@@ -12,6 +12,7 @@ use super::{
     entry::Entry,
     look::Seen,
     run::{Pass, Run},
+    wanted::Wanted,
 };
 
 const HEARTBEAT: Duration = Duration::from_secs(5);
@@ -21,10 +22,16 @@ const HEARTBEAT: Duration = Duration::from_secs(5);
 const PROBES: usize = 5;
 
 pub(super) struct Write {
+    pub(super) submission: Submission,
+    pub(super) intent: Intent,
+}
+
+/// What the journal keeps of a write.
+pub(super) struct Intent {
     /// The item's position in the run.
     pub(super) at: usize,
-    pub(super) submission: Submission,
     pub(super) entry: Entry,
+    pub(super) wanted: Wanted,
 }
 
 /// The writes that wait to be sent.
@@ -78,16 +85,16 @@ impl Run<'_> {
             return Ok(writes);
         }
         let sink = &self.target.sink;
-        let (submissions, rest) = split(writes);
+        let (submissions, intents) = split(writes);
         let faults = self.target.one_each(submissions.len(), sink.check(&submissions).await?)?;
-        let cards: Vec<_> = rest.iter().map(|(_, entry)| &entry.wanted).collect();
+        let cards: Vec<_> = intents.iter().map(|intent| &intent.wanted.card).collect();
         let warnings = self.target.one_each(cards.len(), sink.warnings(&cards).await)?;
 
         let mut good = Vec::new();
         for (write, (mut problems, warnings)) in
-            join(submissions, rest).zip(faults.into_iter().zip(warnings))
+            join(submissions, intents).zip(faults.into_iter().zip(warnings))
         {
-            let Some(item) = self.items.get_mut(write.at) else { continue };
+            let Some(item) = self.items.get_mut(write.intent.at) else { continue };
             problems.extend(warnings);
             let is_valid = !problems.iter().any(Problem::is_error);
             if is_valid && item.listed.is_provisional && self.mode != Mode::Plan {
@@ -96,9 +103,9 @@ impl Run<'_> {
                 ));
             }
             if problems.iter().any(Problem::is_error) {
-                item.refuse(problems, &write.entry.places);
+                item.refuse(problems, &write.intent.wanted.places);
             } else if let Some(state) = item.state() {
-                item.show(state, problems, &write.entry.places);
+                item.show(state, problems, &write.intent.wanted.places);
                 good.push(write);
             }
         }
@@ -137,13 +144,13 @@ impl Run<'_> {
 
         let is_lost = error.kind() == ErrorKind::OutcomeUnknown;
         for write in &mut batch {
-            write.entry.set_state(if is_lost { State::Unconfirmed } else { State::Absent });
+            write.intent.entry.set_state(if is_lost { State::Unconfirmed } else { State::Absent });
         }
-        self.store_entries(pass, batch.iter().map(|write| &write.entry)).await?;
+        self.store_entries(pass, batch.iter().map(|write| &write.intent)).await?;
         if is_lost {
-            for Write { at, entry, .. } in batch {
-                if let Some(item) = self.items.get_mut(at) {
-                    item.note_lost_reply(State::Unconfirmed, error.to_string(), &entry.places);
+            for write in batch {
+                if let Some(item) = self.items.get_mut(write.intent.at) {
+                    item.note_lost_reply(State::Unconfirmed, error.to_string());
                 }
             }
             return Ok(());
@@ -159,16 +166,16 @@ impl Run<'_> {
         &self,
         pass: &Pass<'_>,
         submissions: &[Submission],
-        intents: &mut [(usize, Entry)],
+        intents: &mut [Intent],
     ) -> Result<Result<Vec<Submitted>>> {
-        let date = |intents: &mut [(usize, Entry)]| {
-            for (_, entry) in intents {
+        let date = |intents: &mut [Intent]| {
+            for Intent { entry, .. } in intents {
                 entry.state = State::Unconfirmed;
                 entry.sent_at = Utc::now();
             }
         };
         date(intents);
-        self.store_entries(pass, intents.iter().map(|(_, entry)| entry)).await?;
+        self.store_intents(pass, intents).await?;
 
         // A write may wait minutes for quota. Its timestamp is refreshed meanwhile, so that after a
         // kill the settle time runs from when the write could last have left.
@@ -178,7 +185,7 @@ impl Run<'_> {
                 break answers;
             }
             date(intents);
-            match self.store_entries(pass, intents.iter().map(|(_, entry)| entry)).await {
+            match self.store_entries(pass, intents.iter()).await {
                 // Another process has taken the lock over, so this write must not leave.
                 Err(error) if error.kind() == ErrorKind::Conflict => return Err(error),
                 Err(error) => {
@@ -249,7 +256,8 @@ impl Run<'_> {
         answered: Vec<(Write, Submitted)>,
     ) -> Result<()> {
         let mut all = Vec::new();
-        for (Write { at, mut entry, .. }, answer) in answered {
+        for (write, answer) in answered {
+            let Intent { at, mut entry, wanted } = write.intent;
             match answer {
                 Submitted::Accepted(receipt) => {
                     entry.state = State::Processing;
@@ -264,45 +272,48 @@ impl Run<'_> {
             if let Some(item) = self.items.get_mut(at) {
                 item.note_answer();
                 if entry.state != State::Rejected {
-                    item.show(entry.state, [], &entry.places);
+                    item.show_state(entry.state);
                 }
             }
-            entry.is_changed = false;
+            entry.is_changed = true;
             all.push(Seen {
                 at,
-                gtin: entry.wanted.gtin,
+                gtin: wanted.card.gtin,
                 entry: Some(entry),
+                wanted: Some(wanted),
                 card: None,
                 progress: None,
             });
         }
-        self.store_entries(pass, all.iter().filter_map(|seen| seen.entry.as_ref())).await?;
+        self.save(pass, &mut all).await?;
         let is_accepted = |seen: &&mut Seen| seen.entry.as_ref().is_some_and(Entry::is_followed);
         self.poll(all.iter_mut().filter(is_accepted).collect()).await?;
-        self.take_progress(pass, &all).await
+        self.take_progress(pass, &mut all).await
     }
 
-    async fn store_entries<'e>(
+    async fn store_intents(&self, pass: &Pass<'_>, intents: &[Intent]) -> Result<()> {
+        let entries: Vec<_> = intents.iter().map(|it| (it.wanted.card.gtin, &it.entry)).collect();
+        let cards: Vec<_> = intents.iter().map(|it| (it.wanted.card.gtin, &it.wanted)).collect();
+        pass.store.journal().begin(self.system, &entries, &cards).await
+    }
+
+    async fn store_entries<'i>(
         &self,
         pass: &Pass<'_>,
-        entries: impl Iterator<Item = &'e Entry>,
+        intents: impl Iterator<Item = &'i Intent>,
     ) -> Result<()> {
-        let entries: Vec<_> = entries.map(|entry| (entry.wanted.gtin, entry)).collect();
+        let entries: Vec<_> = intents.map(|it| (it.wanted.card.gtin, &it.entry)).collect();
         pass.store.journal().put(self.system, &entries).await
     }
 }
 
 /// Adapters take submissions as one slice.
-fn split(writes: Vec<Write>) -> (Vec<Submission>, Vec<(usize, Entry)>) {
-    writes.into_iter().map(|write| (write.submission, (write.at, write.entry))).unzip()
+fn split(writes: Vec<Write>) -> (Vec<Submission>, Vec<Intent>) {
+    writes.into_iter().map(|write| (write.submission, write.intent)).unzip()
 }
 
-fn join(submissions: Vec<Submission>, rest: Vec<(usize, Entry)>) -> impl Iterator<Item = Write> {
-    submissions.into_iter().zip(rest).map(|(submission, (at, entry))| Write {
-        at,
-        submission,
-        entry,
-    })
+fn join(submissions: Vec<Submission>, intents: Vec<Intent>) -> impl Iterator<Item = Write> {
+    submissions.into_iter().zip(intents).map(|(submission, intent)| Write { submission, intent })
 }
 
 fn is_about_the_card(error: &Error, gtin: Gtin) -> bool {
