@@ -1,20 +1,47 @@
 //! Publishing cards with signatures.
 
 use base64::{Engine, engine::general_purpose::STANDARD};
-use markirovka_core::{Error, ErrorKind, Result, SignatureKind, Signer, SignerExt, SignerFault};
+use markirovka_core::{
+    Error, ErrorKind, Gtin, Result, SignatureKind, Signer, SignerExt, SignerFault,
+};
 use markirovka_http::Operation;
-use serde_json::{Value, json};
+use serde::Serialize;
 
 use super::{Protocol, cards::take};
 use crate::{
     error::missing,
-    feed_body::without_blanks,
     model::{
         CardDocument, CardDocuments, DetachedSignature, DocumentQuery, EnvelopedSignature,
         SignedCards,
     },
     operations::{FEED_PRODUCT_DOCUMENT, FEED_PRODUCT_SIGN, FEED_PRODUCT_SIGN_PKCS},
 };
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct DocumentsBody<'a> {
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    good_ids: &'a [u64],
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    gtins: &'a [Gtin],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    publication_agreement: Option<bool>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct EnvelopedItem {
+    good_id: u64,
+    xml: String,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct DetachedItem {
+    base64_xml: String,
+    good_id: u64,
+    signature: String,
+}
 
 impl Protocol {
     /// `feed-product-document`, for any number of cards.
@@ -25,11 +52,11 @@ impl Protocol {
         let mut reads = Vec::new();
         while !ids.is_empty() || !gtins.is_empty() {
             let some_ids = take(&mut ids, most);
-            let body = without_blanks(json!({
-                "goodIds": some_ids,
-                "gtins": take(&mut gtins, most - some_ids.len()),
-                "publicationAgreement": query.publication_agreement,
-            }));
+            let body = DocumentsBody {
+                good_ids: some_ids,
+                gtins: take(&mut gtins, most - some_ids.len()),
+                publication_agreement: query.publication_agreement,
+            };
             reads.push(
                 self.read_with(
                     self.request(FEED_PRODUCT_DOCUMENT).json(&body),
@@ -47,30 +74,33 @@ impl Protocol {
 
     /// `feed-product-sign`, for any number of cards.
     pub async fn send_enveloped(&self, signed: &[EnvelopedSignature]) -> Result<SignedCards> {
-        let item = |it: &EnvelopedSignature| json!({"goodId": it.card_id, "xml": it.xml});
-        self.send_signatures(FEED_PRODUCT_SIGN, signed.iter().map(item).collect()).await
+        let item =
+            |it: &EnvelopedSignature| EnvelopedItem { good_id: it.card_id, xml: it.xml.clone() };
+        self.send_signatures(FEED_PRODUCT_SIGN, signed, item).await
     }
 
     /// `feed-product-sign-pkcs`, for any number of cards.
     pub async fn send_detached(&self, signed: &[DetachedSignature]) -> Result<SignedCards> {
-        let item = |it: &DetachedSignature| {
-            json!({
-                "goodId": it.card_id,
-                "base64Xml": STANDARD.encode(&it.xml),
-                "signature": STANDARD.encode(&it.signature),
-            })
+        let item = |it: &DetachedSignature| DetachedItem {
+            base64_xml: STANDARD.encode(&it.xml),
+            good_id: it.card_id,
+            signature: STANDARD.encode(&it.signature),
         };
-        self.send_signatures(FEED_PRODUCT_SIGN_PKCS, signed.iter().map(item).collect()).await
+        self.send_signatures(FEED_PRODUCT_SIGN_PKCS, signed, item).await
     }
 
-    async fn send_signatures(
+    /// Each batch is encoded when its turn comes, so that only one is held twice.
+    async fn send_signatures<S, I: Serialize>(
         &self,
         operation: Operation,
-        items: Vec<Value>,
+        signed: &[S],
+        item: fn(&S) -> I,
     ) -> Result<SignedCards> {
         let mut all = SignedCards::default();
-        for batch in items.chunks(self.dialect.cards_in_a_signing) {
-            let sent = self.read_with(self.request(operation.clone()).json(batch), answered).await;
+        for batch in signed.chunks(self.dialect.cards_in_a_signing) {
+            let items: Vec<_> = batch.iter().map(item).collect();
+            let request = self.request(operation.clone()).json(&items);
+            let sent = self.read_with(request, answered).await;
             let part = sent.map_err(|error| match all.signed.len() {
                 0 => error,
                 1 => error.context("after 1 card was published"),
