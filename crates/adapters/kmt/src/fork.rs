@@ -1,11 +1,11 @@
 //! What KMT does in its own way under the neutral traits.
 
-use markirovka_core::{Result, Tnved, async_trait};
+use markirovka_core::{Gtin, Result, Skipped, Tnved, async_trait};
 use markirovka_nk_protocol::{Fork, Protocol};
 
 use crate::{
     Kmt,
-    api::{Category, CategoryQuery},
+    api::{Card, Category, CategoryQuery},
 };
 
 /// Wraps the client, so that the internal trait is no part of its API.
@@ -15,6 +15,10 @@ pub(crate) struct KmtFork<'a>(pub(crate) &'a Kmt);
 impl Fork for KmtFork<'_> {
     fn protocol(&self) -> &Protocol {
         &self.0.protocol
+    }
+
+    async fn own_standings(&self, gtins: &[Gtin]) -> Result<Vec<Result<Card, Skipped>>> {
+        self.0.protocol.each_standing(gtins).await
     }
 
     async fn categories_of(&self, registered: &Tnved) -> Result<Vec<Category>> {

@@ -19,7 +19,7 @@ mod submit;
 
 pub use gtins::{issue_gtins, issued_gtins};
 pub use index::index;
-use markirovka_core::{Error, Problem, Product, Result, Skipped, Tnved, async_trait};
+use markirovka_core::{Error, Gtin, Problem, Product, Result, Skipped, Tnved, async_trait};
 pub(crate) use memory::Memory;
 pub use permit::{formatted, read_permit};
 use placement::Placement;
@@ -53,6 +53,11 @@ pub trait Fork: Send + Sync {
     /// The account's own cards, in any status. Each has an id; absent ones are left out.
     async fn own_cards(&self, keys: &[CardKey]) -> Result<Vec<Result<Card, Skipped>>> {
         self.protocol().each_card(operations::FEED_PRODUCT, keys).await
+    }
+
+    /// As [`own_cards`](Self::own_cards), for a caller that asks only where the cards stand.
+    async fn own_standings(&self, gtins: &[Gtin]) -> Result<Vec<Result<Card, Skipped>>> {
+        self.own_cards(&source::keys(gtins)).await
     }
 
     /// Told each page of a listing by date, whose cards are likely to be read next. A page of

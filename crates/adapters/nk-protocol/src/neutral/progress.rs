@@ -44,7 +44,13 @@ pub async fn progress(fork: &dyn Fork, items: &[Tracked]) -> Result<Vec<Progress
 
     let processed = entries.iter().filter(|(_, entry)| !entry.is_some_and(Entry::is_waiting));
     let gtins: Vec<_> = processed.map(|(gtin, _)| *gtin).collect();
-    let mut cards = source::own_by_gtin(fork, &gtins).await?;
+    // Only its values tell whether an update has touched a card.
+    let is_update = |entry: Entry| matches!(entry.slot.purpose, Purpose::Update(_));
+    let mut cards = if entries.iter().any(|(_, entry)| entry.is_some_and(is_update)) {
+        source::own_by_gtin(fork, &gtins).await?
+    } else {
+        source::standings(fork, &gtins).await?
+    };
     // A new card can be missing from its first read, and this one would then stay rejected.
     let unseen: Vec<_> = (entries.iter().filter_map(|(_, entry)| *entry))
         .filter(|entry| !cards.contains_key(&entry.gtin) && is_duplicate(&entry.refusals(None)))

@@ -119,7 +119,7 @@ async fn cards_to_sign(fork: &dyn Fork, gtins: &[Gtin]) -> Result<HashMap<Gtin, 
             None => unknown.push(*gtin),
         }
     }
-    for (gtin, card) in source::own_by_gtin(fork, &unknown).await? {
+    for (gtin, card) in source::standings(fork, &unknown).await? {
         if let Some(id) = card.id {
             cards.insert(gtin, CardToSign { id, is_set: card.is_set });
         }

@@ -52,6 +52,14 @@ pub(super) async fn own_by_gtin(fork: &dyn Fork, gtins: &[Gtin]) -> Result<HashM
     by_gtin(own_cards(fork, &keys(gtins)).await?, fork.protocol().dialect)
 }
 
+/// As [`own_by_gtin`], but the cards may lack their values.
+pub(super) async fn standings(fork: &dyn Fork, gtins: &[Gtin]) -> Result<HashMap<Gtin, Card>> {
+    if gtins.is_empty() {
+        return Ok(HashMap::new());
+    }
+    by_gtin(fork.own_standings(gtins).await?, fork.protocol().dialect)
+}
+
 /// What the account has under each of `gtins`.
 pub(super) async fn look_up(fork: &dyn Fork, gtins: &[Gtin]) -> Result<HashMap<Gtin, Lookup>> {
     let cards = own_cards(fork, &keys(gtins)).await?;
@@ -105,6 +113,6 @@ fn by_gtin(cards: Vec<Result<Card, Skipped>>, dialect: &Dialect) -> Result<HashM
     Ok(found)
 }
 
-fn keys(gtins: &[Gtin]) -> Vec<CardKey> {
+pub(super) fn keys(gtins: &[Gtin]) -> Vec<CardKey> {
     gtins.iter().copied().map(CardKey::Gtin).collect()
 }

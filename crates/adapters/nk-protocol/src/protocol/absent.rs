@@ -11,6 +11,7 @@ use markirovka_http::Request;
 
 use super::{CardKey, Protocol};
 use crate::{
+    cards::Detail,
     model::{Card, CardList, ETagList},
     operations, or_none,
 };
@@ -73,7 +74,7 @@ impl Protocol {
     /// Reads a card that exists together with `keys`, to learn how the catalog answers.
     async fn try_a_mixed_read(&self, base: &Request, keys: &[CardKey]) -> Result<Account> {
         let Some(id) = self.any_card_id().await? else { return Ok(Account::Empty) };
-        let known = self.one_read(base, &[CardKey::Id(id)]).await?;
+        let known = self.one_read(base, &[CardKey::Id(id)], Detail::Whole).await?;
         let Some(known) = known.iter().flatten().find_map(Card::gtin).map(CardKey::Gtin) else {
             return Ok(Account::HasCards);
         };
@@ -83,7 +84,7 @@ impl Protocol {
         }
         let mut mixed = vec![known];
         mixed.extend(keys.iter().take(self.dialect.cards_in_a_read - 1));
-        if self.one_read(base, &mixed).await?.is_empty() {
+        if self.one_read(base, &mixed, Detail::Whole).await?.is_empty() {
             self.quirks.leaves_out_absent.get_or_init(|| false);
         }
         Ok(Account::HasCards)
@@ -129,7 +130,7 @@ impl Protocol {
     async fn in_batches_or_alone(&self, base: &Request, keys: &[CardKey]) -> Result<Cards> {
         let mut cards = Vec::new();
         for batch in keys.chunks(self.dialect.cards_in_a_read) {
-            let found = self.identified_cards(base, batch).await?;
+            let found = self.identified_cards(base, batch, Detail::Whole).await?;
             if found.is_empty() && batch.len() > 1 {
                 cards.extend(self.one_by_one(base, batch).await?);
             }
@@ -139,7 +140,7 @@ impl Protocol {
     }
 
     async fn one_by_one(&self, base: &Request, keys: &[CardKey]) -> Result<Cards> {
-        let reads = keys.chunks(1).map(|key| self.one_read(base, key)).collect();
+        let reads = keys.chunks(1).map(|key| self.one_read(base, key, Detail::Whole)).collect();
         Ok(self.all(reads).await?.into_iter().flatten().collect())
     }
 }

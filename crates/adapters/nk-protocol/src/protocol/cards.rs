@@ -9,7 +9,7 @@ use serde_json::json;
 
 use super::Protocol;
 use crate::{
-    cards::decode_each_card,
+    cards::{Detail, decode_each_card},
     error::missing,
     feed_body::without_blanks,
     model::{Card, ETag, MarkCheck, Tagged},
@@ -70,10 +70,27 @@ impl Protocol {
         operation: Operation,
         keys: &[CardKey],
     ) -> Result<Vec<Result<Card, Skipped>>> {
+        self.read_cards(operation, keys, Detail::Whole).await
+    }
+
+    /// As [`each_card`](Self::each_card) of the account's own cards, where only their ids, codes,
+    /// statuses and times of change matter. A card may lack all else.
+    pub async fn each_standing(&self, gtins: &[Gtin]) -> Result<Vec<Result<Card, Skipped>>> {
+        let keys: Vec<_> = gtins.iter().copied().map(CardKey::Gtin).collect();
+        self.read_cards(operations::FEED_PRODUCT, &keys, Detail::Standing).await
+    }
+
+    async fn read_cards(
+        &self,
+        operation: Operation,
+        keys: &[CardKey],
+        detail: Detail,
+    ) -> Result<Vec<Result<Card, Skipped>>> {
         let base = self.request(operation);
         let batches = unique(keys);
         let batches = batches.chunks(self.dialect.cards_in_a_read);
-        let reads = batches.clone().map(|keys| self.identified_cards(&base, keys)).collect();
+        let reads =
+            batches.clone().map(|keys| self.identified_cards(&base, keys, detail)).collect();
         let mut found = self.all(reads).await?;
         let mut doubtful = Vec::new();
         for (keys, cards) in batches.zip(&found) {
@@ -89,8 +106,9 @@ impl Protocol {
         &self,
         base: &Request,
         keys: &[CardKey],
+        detail: Detail,
     ) -> Result<Vec<Result<Card, Skipped>>> {
-        let mut cards = self.one_read(base, keys).await?;
+        let mut cards = self.one_read(base, keys, detail).await?;
         let is_nameless =
             |card: &Result<Card, _>| card.as_ref().is_ok_and(|it| it.gtin().is_none());
         let by_gtin = keys.iter().all(|key| matches!(key, CardKey::Gtin(_)));
@@ -99,7 +117,7 @@ impl Protocol {
             let found = cards.iter().flatten().filter_map(Card::gtin).map(CardKey::Gtin);
             let found: HashSet<_> = found.collect();
             for key in keys.iter().filter(|key| !found.contains(key)) {
-                cards.extend(self.one_read(base, &[*key]).await?);
+                cards.extend(self.one_read(base, &[*key], detail).await?);
             }
         }
         Ok(cards)
@@ -109,11 +127,12 @@ impl Protocol {
         &self,
         base: &Request,
         keys: &[CardKey],
+        detail: Detail,
     ) -> Result<Vec<Result<Card, Skipped>>> {
         let sent = self.send(with_keys(base.clone(), keys)).await;
         let Some(reply) = or_none(sent.map(Some))? else { return Ok(Vec::new()) };
         let mut cards =
-            decode_each_card(reply.body()).map_err(|error| self.fault(&reply, error))?;
+            decode_each_card(reply.body(), detail).map_err(|error| self.fault(&reply, error))?;
         for card in &mut cards {
             match (card, keys) {
                 (Ok(card), _) if card.id.is_none() => return Err(reply.fault(missing("card id"))),
