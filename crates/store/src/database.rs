@@ -82,18 +82,8 @@ const POSTGRES_ROWS: &str = "(SELECT n - 1 AS n, v FROM json_array_elements($1::
                              WITH ORDINALITY AS items (v, n)) AS given";
 
 const VALUES: &str = "{values}";
-/// SQLite finds a numbered parameter by a linear search, so a longer statement is slower.
-const VALUES_A_STATEMENT: usize = 50;
-
-/// Such as `($1, $2), ($3, $4)`.
-fn placeholders(rows: usize, columns: usize) -> String {
-    let mut tuples = Vec::new();
-    for row in 0..rows {
-        let numbers: Vec<_> = (1..=columns).map(|at| format!("${}", row * columns + at)).collect();
-        tuples.push(format!("({})", numbers.join(", ")));
-    }
-    tuples.join(", ")
-}
+/// Well below the number of parameters that either engine allows.
+const VALUES_A_STATEMENT: usize = 500;
 
 impl Database {
     pub(crate) async fn rows(&self, sql: &'static str, params: &[Param<'_>]) -> Result<Vec<Row>> {
@@ -175,7 +165,7 @@ impl Transaction {
         rows: &[[Param<'_>; N]],
     ) -> Result<()> {
         for rows in rows.chunks(VALUES_A_STATEMENT) {
-            let sql = sql.replace(VALUES, &placeholders(rows.len(), N));
+            let sql = sql.replace(VALUES, &self.placeholders(rows.len(), N));
             on_engine!(Self, self, transaction => {
                 bound!(sql, rows.as_flattened()).execute(&mut **transaction).await.map(drop)
             })
@@ -208,6 +198,17 @@ impl Transaction {
 
     pub(crate) async fn rollback(self) -> Result<()> {
         on_engine!(Self, self, transaction => transaction.rollback().await).map_err(failed)
+    }
+
+    /// Such as `(?, ?), (?, ?)`. SQLite would find each numbered parameter by a linear search.
+    fn placeholders(&self, rows: usize, columns: usize) -> String {
+        let marks = match self {
+            Self::Sqlite(_) => vec![Cow::from("?"); rows * columns],
+            #[cfg(feature = "postgres")]
+            Self::Postgres(_) => (1..=rows * columns).map(|at| format!("${at}").into()).collect(),
+        };
+        let tuples: Vec<_> = marks.chunks(columns).map(|row| row.join(", ")).collect();
+        format!("({})", tuples.join("), ("))
     }
 
     fn dialect(&self, sql: &str) -> String {
