@@ -58,6 +58,17 @@ pub(crate) fn best_of(runs: usize, mut work: impl FnMut()) -> Duration {
     (0..runs).map(time).min().unwrap()
 }
 
+/// How often two things are measured in turns. A ratio of neighbours in time is not moved by the
+/// machine's drifting speed.
+pub(crate) const TURNS: usize = 7;
+
+/// The turn whose ratio of times is the median.
+pub(crate) fn median_turn(mut turns: Vec<[Cost; 2]>) -> [Cost; 2] {
+    let ratio = |[ours, theirs]: &[Cost; 2]| ours.seconds / theirs.seconds;
+    turns.sort_by(|one, other| ratio(one).total_cmp(&ratio(other)));
+    turns[turns.len() / 2]
+}
+
 pub(crate) fn peak_megabytes(process: u32) -> f64 {
     peak_so_far(process).expect("peak memory is read from Linux's /proc")
 }

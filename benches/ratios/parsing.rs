@@ -11,7 +11,9 @@ use markirovka::MarkingCode;
 use qrcode_parse::gs1::Gs1Result;
 
 use crate::{
-    harness::{Cost, Job, Row, Target, at_both_sizes, best_of, measure, peak_megabytes},
+    harness::{
+        Cost, Job, Row, TURNS, Target, at_both_sizes, best_of, measure, median_turn, peak_megabytes,
+    },
     program,
     samples::codes,
 };
@@ -19,8 +21,10 @@ use crate::{
 const CODES: usize = 1_000_000;
 
 pub(crate) fn run() {
-    let costs = at_both_sizes("parsing.strict", CODES);
-    let ratio = measure("parsing.baseline", CODES, "").seconds / costs[1].seconds;
+    let turn = |_| ["parsing.strict", "parsing.baseline"].map(|name| measure(name, CODES, ""));
+    let [ours, theirs] = median_turn((0..TURNS).map(turn).collect());
+    let costs = [measure("parsing.strict", CODES / 10, ""), ours];
+    let ratio = theirs.seconds / ours.seconds;
     Row {
         what: "Parse 1,000,000 codes strictly",
         against: "speed, to `qrcode-parse`",

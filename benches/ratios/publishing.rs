@@ -9,7 +9,7 @@ use markirovka::{Gtin, Kmt, Nkt, Rmt};
 use markirovka_tests::rig::{Connect, KmtRig, NktRig, RmtRig};
 
 use crate::{
-    harness::{Cost, Row, Target},
+    harness::{Cost, Row, TURNS, Target, median_turn},
     program::{self, cpu_cost},
 };
 
@@ -33,25 +33,21 @@ pub(crate) async fn run() {
 
     let publish = ["publish", "--to", "ru", "--wait"];
     let release = program::first_release();
-    let (mut ours, mut theirs) = (Vec::new(), Vec::new());
-    // In turns, since the machine's speed drifts.
-    for _ in 0..5 {
-        ours.push(cost(&program, &publish, 10_000).await);
-        theirs.push(cost(&release, &publish, 10_000).await);
+    let mut turns = Vec::new();
+    for _ in 0..TURNS {
+        turns
+            .push([cost(&program, &publish, 10_000).await, cost(&release, &publish, 10_000).await]);
     }
-    let costs = [cost(&program, &publish, 1_000).await, least(ours)];
+    let [ours, theirs] = median_turn(turns);
+    let costs = [cost(&program, &publish, 1_000).await, ours];
     Row {
         what: "Publish 10,000 rows in KMT",
         against: "CPU time, to release 0.1.0",
-        ratio: costs[1].seconds / least(theirs).seconds,
+        ratio: ours.seconds / theirs.seconds,
         target: Target::AtMost(0.5),
         costs,
     }
     .print();
-}
-
-fn least(costs: Vec<Cost>) -> Cost {
-    costs.into_iter().min_by(|one, other| one.seconds.total_cmp(&other.seconds)).unwrap()
 }
 
 /// Runs `program` on a sheet of new products, with a new store and new simulators.
