@@ -41,8 +41,9 @@ enum Body<'a> {
 
 impl<'a> Body<'a> {
     fn of(bytes: &'a [u8]) -> Result<Self> {
-        // The standard check is slow on Cyrillic text.
-        let text = simdutf8::compat::from_utf8(bytes)
+        // The standard check is slow on Cyrillic text, so it only explains a fault.
+        let text = simdutf8::basic::from_utf8(bytes)
+            .or_else(|_| str::from_utf8(bytes))
             .map_err(|fault| unreadable("is not UTF-8", fault).with_source(fault))?;
         let text = text.trim_start_matches(|c: char| c == '\u{feff}' || c.is_whitespace());
         Ok(if text.starts_with('<') { Self::Xml(text) } else { Self::Json(text) })
