@@ -7,3 +7,7 @@ CREATE TABLE wanted_cards (
     PRIMARY KEY (system, gtin)
 );
 INSERT INTO wanted_cards SELECT system, gtin, entry FROM publications;
+
+-- The job that a document was asked for by, if any.
+ALTER TABLE reports ADD COLUMN job TEXT;
+UPDATE reports SET job = substr(subject, length('applied ') + 1) WHERE step = 'applied';

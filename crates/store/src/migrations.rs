@@ -19,7 +19,7 @@ const CIRCULATION_ON_POSTGRES: &str = concat!(
     include_str!("../migrations/0002_circulation.sql"),
     include_str!("../migrations/0002_circulation.postgres.sql")
 );
-const WANTED_CARDS: &str = include_str!("../migrations/0003_wanted_cards.sql");
+const CARDS_AND_JOBS: &str = include_str!("../migrations/0003_cards_and_jobs.sql");
 
 /// Fails, having written nothing, if a newer version wrote the store. Says whether it is behind.
 pub(crate) async fn is_behind(pool: &Pool) -> Result<bool> {
@@ -49,7 +49,7 @@ pub(crate) async fn run(pool: &Pool) -> Result<()> {
         Migrator::with_migrations(vec![
             initial(),
             migration(2, "circulation", circulation),
-            migration(3, "wanted cards", WANTED_CARDS),
+            migration(3, "cards and jobs", CARDS_AND_JOBS),
         ])
     };
     match pool {

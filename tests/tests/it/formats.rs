@@ -164,6 +164,8 @@ async fn work_in_flight_is_all_there(place: &Place) {
             (Step::Aggregated, DocumentState::Processing)
         ]
     );
+    let jobs = stock.documents().await.unwrap().into_iter().filter_map(|it| it.job);
+    assert_eq!(Vec::from_iter(jobs), ["monday", "tuesday"]);
     assert_eq!(codes_of(&stock.job("tuesday").await.unwrap().unwrap()).await.len(), 3);
     let journal = place.publisher([]).await.status().await.unwrap();
     assert_eq!(journal.lines.iter().filter(|line| line.state.is_in_flight()).count(), 12);
@@ -245,7 +247,7 @@ async fn a_third_format_store_opens_whole() {
 async fn a_journal_entry_that_has_lost_its_card_stops_the_run() {
     let (place, kmt) = (Place::file(), KmtRig::start().await);
     let publisher = place.publisher([kmt.target()]).await;
-    publisher.publish_and_wait(&sample(3)).await.unwrap();
+    assert!(publisher.publish_and_wait(&sample(3)).await.unwrap().failures.is_empty());
     let mut direct =
         SqliteConnection::connect(&format!("sqlite://{}", place.location)).await.unwrap();
     sqlx::raw_sql("DELETE FROM wanted_cards WHERE rowid = 1").execute(&mut direct).await.unwrap();

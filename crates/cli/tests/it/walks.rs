@@ -22,6 +22,8 @@ fn the_readme_goes_from_a_workbook_to_circulation() {
         user.run(line).ok();
     }
     assert_eq!(user.run("--sandbox --json codes jobs").fields(&["in_circulation"]), ["100"]);
+    let documents = user.run("--sandbox --json codes documents");
+    assert_eq!(documents.fields(&["kind", "job"]), ["imported shirts-2027-05-04"]);
     let again = user.run(&format!("--json {}", lines[0])).ok();
     assert_eq!(again.fields(&["action", "state"]), ["unchanged published"; 6]);
 }

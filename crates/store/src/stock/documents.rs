@@ -24,6 +24,8 @@ pub struct NewDocument<'a, B> {
     pub size: usize,
     /// Where the goods were made, if it says.
     pub made_in: Option<Country>,
+    /// The job that it was asked for by.
+    pub job: Option<&'a str>,
 }
 
 /// A stored document, without its body.
@@ -45,6 +47,8 @@ pub struct DocumentRow {
     pub result: Option<String>,
     /// How many codes it has. The first format did not say.
     pub size: Option<u64>,
+    /// The job that it was asked for by.
+    pub job: Option<String>,
 }
 
 impl DocumentRow {
@@ -58,6 +62,7 @@ impl DocumentRow {
             document: row.optional_text(5)?.map(DocumentId::new),
             result: row.optional_text(6)?.map(|result| result.trim_matches('"').to_owned()),
             size: row.optional_int(7)?.map(i64::unsigned_abs),
+            job: row.optional_string(8)?,
         })
     }
 }
@@ -65,7 +70,7 @@ impl DocumentRow {
 macro_rules! select_documents {
     ($rest:literal) => {
         concat!(
-            "SELECT id, system, subject, step, sent_at, document, result, size FROM reports ",
+            "SELECT id, system, subject, step, sent_at, document, result, size, job FROM reports ",
             $rest
         )
     };
@@ -92,16 +97,25 @@ impl Ledger<'_> {
         &self,
         new: NewDocument<'_, B>,
     ) -> Result<DocumentRow> {
-        let NewDocument { system, subject, step, body, size, made_in } = new;
+        let NewDocument { system, subject, step, body, size, made_in, job } = new;
         let mut transaction = self.0.write().await?;
         let id = transaction.number("SELECT COALESCE(MAX(id), 0) + 1 FROM reports").await?;
         let sent_at = Utc::now();
-        let sql = "INSERT INTO reports (id, system, subject, body, sent_at, step, size, made_in) \
-                   VALUES ($1, $2, $3, $4, $5, $6, $7, $8)";
+        let sql = "INSERT INTO reports (id, system, subject, body, sent_at, step, size, made_in, job) \
+                   VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)";
         let made_in = made_in.as_ref().map(Country::as_str);
         let body = to_json(body)?;
-        let values =
-            params![id, system, subject, body, Some(sent_at), step.as_str(), size as i64, made_in];
+        let values = params![
+            id,
+            system,
+            subject,
+            body,
+            Some(sent_at),
+            step.as_str(),
+            size as i64,
+            made_in,
+            job
+        ];
         transaction.execute(sql, values).await?;
         transaction.commit().await?;
         Ok(DocumentRow {
@@ -113,6 +127,7 @@ impl Ledger<'_> {
             document: None,
             result: None,
             size: Some(size as u64),
+            job: job.map(Into::into),
         })
     }
 

@@ -30,6 +30,7 @@ impl Stock {
         ledger.set_state(&spoiled.iter().collect::<Vec<_>>(), StoredState::Spoiled).await?;
 
         let mut filer = Filer::new(self, service, None, signer);
+        filer.job = Some(job.name());
         let group = service.group_capabilities(&production.group, job.kind().release);
         let mut production = production.clone();
         production.group.clone_from(&group.group);

@@ -54,6 +54,8 @@ pub(super) struct Filer<'a> {
     pub(super) followed: HashSet<i64>,
     /// The step that the caller asked for, if an adapter may file others to prepare it.
     pub(super) asked: Option<Step>,
+    /// The job whose goods the caller asked about.
+    pub(super) job: Option<&'a str>,
     pub(super) summary: ReportSummary,
 }
 
@@ -73,6 +75,7 @@ impl<'a> Filer<'a> {
             fates: HashMap::new(),
             followed: HashSet::new(),
             asked: None,
+            job: None,
             summary: ReportSummary::default(),
         }
     }
@@ -107,8 +110,8 @@ impl<'a> Filer<'a> {
             if size == 0 {
                 return Ok(());
             }
-            let (step, made_in) = (document.step(), document.made_in());
-            let new = NewDocument { system, subject, step, body: &document, size, made_in };
+            let (step, made_in, job) = (document.step(), document.made_in(), self.job);
+            let new = NewDocument { system, subject, step, body: &document, size, made_in, job };
             let mut row = ledger.open_document(new).await?;
             sends += 1;
             match self.send(&document).await {

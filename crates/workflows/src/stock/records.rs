@@ -51,7 +51,7 @@ pub struct DocumentRecord {
     pub state: DocumentState,
     /// The system.
     pub system: String,
-    /// The job, for a report of applied codes.
+    /// The job that it was asked for by. One that was asked for by a list of codes has none.
     pub job: Option<String>,
     /// How many codes it has, if that was stored.
     pub codes: Option<u64>,
@@ -91,7 +91,7 @@ impl DocumentRecord {
             kind: row.step,
             state,
             system: row.system.clone(),
-            job: row.subject.strip_prefix("applied ").map(Into::into),
+            job: row.job.clone(),
             codes: row.size,
             sent_at: row.sent_at,
         }

@@ -21,7 +21,7 @@ impl Stock {
         statement: &Statement,
         signer: Option<&dyn Signer>,
     ) -> Result<ReportSummary> {
-        self.file_statement(service, Cow::Borrowed(statement), signer).await
+        self.file_statement(service, Cow::Borrowed(statement), None, signer).await
     }
 
     /// An owned statement is dropped early, since a large one is held in several forms.
@@ -29,6 +29,7 @@ impl Stock {
         &self,
         service: &dyn Circulation,
         given: Cow<'_, Statement>,
+        job: Option<&Job>,
         signer: Option<&dyn Signer>,
     ) -> Result<ReportSummary> {
         // Wrong facts are refused before a single code is looked up.
@@ -36,6 +37,7 @@ impl Stock {
         self.check_taxpayer(service).await?;
         let mut filer = Filer::new(self, service, Some(service), signer);
         filer.asked = Some(given.step);
+        filer.job = job.map(Job::name);
         let mut statement = filer.by_outermost_package(&given).await?;
         drop(given);
         statement.group = service.group_capabilities(&statement.group, None).group;
@@ -81,7 +83,8 @@ impl Stock {
             statement.codes = self.packages_of(&statement.codes).await?;
         }
         let is_empty = statement.codes.is_empty();
-        let mut summary = self.file_statement(service, Cow::Owned(statement), signer).await?;
+        let mut summary =
+            self.file_statement(service, Cow::Owned(statement), Some(job), signer).await?;
         summary.spoiled = spoiled;
         if is_empty && facts.step == Step::Unpacked {
             summary.warnings.push(format!("no code of the job {} is in a package", job.name()));
