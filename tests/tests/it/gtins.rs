@@ -91,3 +91,13 @@ async fn twins_faulty_rows_and_doubtful_edits_get_no_gtin() {
         );
     }
 }
+
+#[tokio::test]
+async fn a_size_that_is_corrected_in_the_name_too_gets_no_second_gtin() {
+    let (kmt, place) = (KmtRig::start().await, Place::file());
+    let first = run(&kmt, &place, &[row("Футболка XL", "XL")], Mode::PublishAndWait).await;
+    let said = problems(&run(&kmt, &place, &[row("Футболка L", "L")], Mode::Publish).await);
+    let doubt = format!("may be an edit of the row that got {}", gtins(&first)[0]);
+    assert!(said[0].contains(&doubt), "{said:#?}");
+    assert_eq!(used_up(&kmt).await, 1);
+}

@@ -28,19 +28,23 @@ pub(super) struct Holder {
 pub(super) enum Match {
     /// It was given this GTIN.
     Same(Gtin),
-    /// It differs in one point from the row that got this GTIN, which has left the file.
+    /// It may be an edit of the row that got this GTIN, which has left the file.
     Doubtful(Gtin),
     Unknown,
 }
 
-/// Each part that can be left out of a comparison.
-const PARTS: [fn(&mut Identity) -> &mut String; 5] = [
-    |it| &mut it.name,
-    |it| &mut it.brand,
-    |it| &mut it.article,
-    |it| &mut it.size,
-    |it| &mut it.colour,
-];
+/// What an edit of a row may have changed.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+enum Edit {
+    Name,
+    Brand,
+    Article,
+    Size,
+    Colour,
+    /// Names often repeat the size and the colour, and are corrected with them.
+    SizeAndName,
+    ColourAndName,
+}
 
 impl Identity {
     pub(super) fn of(description: &Description) -> Self {
@@ -72,13 +76,30 @@ impl Identity {
         self.name.is_empty() && self.article.is_empty()
     }
 
-    /// The identity with one part left out, for each part. The name comes first.
-    fn blurred(&self) -> impl Iterator<Item = (usize, Self)> {
-        PARTS.iter().enumerate().map(|(number, part)| {
-            let mut blurred = self.clone();
-            part(&mut blurred).clear();
-            (number, blurred)
-        })
+    /// What `edit` leaves as it is.
+    fn apart_from(&self, edit: Edit) -> (Edit, Self) {
+        let mut rest = self.clone();
+        match edit {
+            Edit::Name => {}
+            Edit::Brand => rest.brand.clear(),
+            Edit::Article => rest.article.clear(),
+            Edit::Size | Edit::SizeAndName => rest.size.clear(),
+            Edit::Colour | Edit::ColourAndName => rest.colour.clear(),
+        }
+        if matches!(edit, Edit::Name | Edit::SizeAndName | Edit::ColourAndName) {
+            rest.name.clear();
+        }
+        (edit, rest)
+    }
+
+    /// What each likely edit leaves as it is.
+    fn blurred(&self) -> impl Iterator<Item = (Edit, Self)> {
+        let mut edits = vec![Edit::Name, Edit::Brand, Edit::Article, Edit::Size, Edit::Colour];
+        // With no article, too little would be left to go by.
+        if !self.article.is_empty() {
+            edits.extend([Edit::SizeAndName, Edit::ColourAndName]);
+        }
+        edits.into_iter().map(|edit| self.apart_from(edit))
     }
 }
 
@@ -107,14 +128,12 @@ pub(super) fn recognise(
     }
     let mut claims = HashMap::<_, usize>::new();
     for row in rows.iter().filter(|row| !exact.contains_key(**row)) {
-        for without_name in row.blurred().take(1) {
-            *claims.entry(without_name).or_default() += 1;
-        }
+        *claims.entry(row.apart_from(Edit::Name)).or_default() += 1;
     }
 
     // The article, size and colour are the product, and a name is only its wording.
     let renamed_from = |row: &Identity| {
-        let without_name = row.blurred().next()?;
+        let without_name = row.apart_from(Edit::Name);
         let is_only_claim = !row.article.is_empty() && claims.get(&without_name) == Some(&1);
         match gone.get(&without_name)?.as_slice() {
             [(gtin, true)] if is_only_claim => Some(*gtin),
@@ -129,7 +148,7 @@ pub(super) fn recognise(
         }
         for blurred in row.blurred() {
             // In another file, only the same article under another name raises a doubt.
-            let doubts_any_file = blurred.0 == 0 && !row.article.is_empty();
+            let doubts_any_file = blurred.0 == Edit::Name && !row.article.is_empty();
             let mut candidates = gone.get(&blurred).into_iter().flatten();
             if let Some((gtin, _)) = candidates.find(|(gtin, is_same_file)| {
                 !renamed.contains(gtin) && (*is_same_file || doubts_any_file)
