@@ -141,6 +141,25 @@ async fn two_publishers_at_once_send_each_card_once(place: &Place) {
 }
 
 #[tokio::test]
+async fn a_rejected_picture_is_traced_to_its_own_column_in_todays_row() {
+    let (kmt, place) = (KmtRig::start().await, Place::file());
+    let mut products = sample(1);
+    products.items[0].product.images = vec![
+        Image::new(ImageView::Front, "https://example.com/front.jpg"),
+        Image::new(ImageView::Back, "https://pictures.invalid/back.jpg"),
+    ];
+    let publisher = place.publisher([kmt.target()]).await;
+    for row in [2, 7, 2] {
+        products.items[0].row = Some(row);
+        let published = publisher.publish_and_wait(&products).await.unwrap();
+        for said in [problems(&published), problems(&publisher.status().await.unwrap())] {
+            let cell = format!("kmt: row {row}, column \"image:back\"");
+            assert!(said[0].starts_with(&cell), "{said:?}");
+        }
+    }
+}
+
+#[tokio::test]
 async fn bad_rows_do_not_stop_the_good_ones() {
     let (kmt, place) = (KmtRig::start().await, Place::file());
     let mut products = with(sample(6), 0, Property::named("Тип упаковки", "Бутылкка"));

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::{Action, State, wanted::Wanted};
 use crate::fit;
 
-/// The journal's entry for one card: its last write, and what came of it. This is a stored format.
+/// The journal's entry for one card: what came of its last write. This is a stored format.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(super) struct Entry {
     pub(super) action: Action,
@@ -39,6 +39,9 @@ pub(super) struct Entry {
     pub(super) ntin: Option<Ntin>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) readiness: Option<Readiness>,
+    /// The product's row, if it has moved since the write.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) moved_to_row: Option<usize>,
     /// It differs from what the journal holds.
     #[serde(skip)]
     pub(super) is_changed: bool,
@@ -74,6 +77,7 @@ impl Entry {
             continues_own_edit: card.is_some_and(|card| card.is_pending_edit),
             ntin: card.and_then(|card| card.ntin),
             readiness: card.and_then(|card| card.readiness),
+            moved_to_row: None,
             is_changed: true,
         }
     }
@@ -137,6 +141,12 @@ impl Entry {
         self.is_changed |= ntin != self.ntin || readiness != self.readiness;
         self.ntin = ntin;
         self.readiness = readiness;
+    }
+
+    pub(super) fn note_row(&mut self, row: Option<usize>, wanted: &Wanted) {
+        let moved_to_row = row.filter(|_| row != wanted.places.row);
+        self.is_changed |= moved_to_row != self.moved_to_row;
+        self.moved_to_row = moved_to_row;
     }
 
     /// Whether the catalog's word is not enough, and the card itself must be read.

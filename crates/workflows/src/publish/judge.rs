@@ -1,8 +1,8 @@
 //! What one description calls for, given its card, its journal entry and the requirements.
 
 use markirovka_core::{
-    Description, ErrorKind, Field, Language, Problem, Product, Progress, Requirements, Result,
-    Status, Submission,
+    Description, ErrorKind, Field, ImageView, Language, Problem, Product, Progress, Requirements,
+    Result, Status, Submission,
 };
 
 use super::{
@@ -40,6 +40,10 @@ impl Run<'_> {
         let description = self.input.description(listed);
         let mut line = self.new_line(&description, seen);
         line.gtin = (!listed.is_provisional).then_some(listed.gtin);
+
+        if let (Some(entry), Some(wanted)) = (&mut seen.entry, &seen.wanted) {
+            entry.note_row(description.row, wanted);
+        }
 
         let card = seen.card.as_ref();
         let category =
@@ -366,8 +370,12 @@ pub(super) fn told(
     // A catalog names a picture by its URL, and not as a field.
     let images = wanted.map_or(&[][..], |wanted| &wanted.card.images);
     for problem in problems.iter_mut().filter(|problem| problem.field.is_none()) {
-        if images.iter().any(|image| problem.message.contains(&image.url)) {
-            problem.field = Some(Field::Images);
+        let named = images.iter().filter(|image| problem.message.contains(&image.url));
+        // One URL may be the start of another.
+        let Some(image) = named.max_by_key(|image| image.url.len()) else { continue };
+        problem.field = Some(Field::Images);
+        if image.view != ImageView::Front {
+            problem.column = Some(format!("image:{}", image.view));
         }
     }
     problems

@@ -34,6 +34,7 @@ impl Run<'_> {
             self.poll(all.iter_mut().collect()).await?;
             for entry in all.iter_mut().filter_map(|seen| seen.entry.as_mut()) {
                 entry.sent_at = Utc::now();
+                entry.is_changed = true;
             }
             let mut unfinished: Vec<_> = all.iter_mut().filter(|seen| !is_finished(seen)).collect();
             self.read_wanted(pass, &mut unfinished).await?;

@@ -94,7 +94,8 @@ fn is_worth_asking(entry: &Entry) -> bool {
 
 fn line(system: &str, gtin: Gtin, entry: &Entry, wanted: Option<&Wanted>) -> Line {
     let problems = told(entry.state, None, Some(entry), wanted).into_iter();
-    let places = wanted.map(|wanted| wanted.places.clone()).unwrap_or_default();
+    let mut places = wanted.map(|wanted| wanted.places.clone()).unwrap_or_default();
+    places.row = entry.moved_to_row.or(places.row);
     Line {
         gtin: Some(gtin),
         name: wanted.and_then(|wanted| wanted.card.name()).map(Into::into),
