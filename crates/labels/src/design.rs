@@ -13,6 +13,7 @@ use crate::{
 
 /// A design's file is a page of text.
 const LARGEST_FILE: u64 = 1 << 20;
+const TEXT_SIZES: std::ops::RangeInclusive<f64> = 0.5..=100.0;
 
 /// What stands where on a label.
 ///
@@ -142,6 +143,14 @@ impl Design {
         })?;
         for text in file.templates() {
             Template::parse(text)?;
+        }
+        let mut sizes = file.text.iter().flat_map(|text| [text.size, text.min_size]).flatten();
+        if let Some(size) = sizes.find(|size| !TEXT_SIZES.contains(size)) {
+            return Err(Error::invalid(format!(
+                "a text has a size of {size}; give it in millimetres, from {} to {}",
+                TEXT_SIZES.start(),
+                TEXT_SIZES.end()
+            )));
         }
         let pictures =
             file.picture.iter().map(|part| Picture::open(&folder.as_ref().join(&part.file)));

@@ -216,15 +216,17 @@ impl Form {
         for part in &file.text {
             let em = |size: f64| exact_dots(size.clamp(0.5, 100.0), dpi) as f32;
             let area = areas.take("a text", part.area(), false)?;
-            let size = em(part.size.filter(|it| it.is_finite()).unwrap_or(TEXT_SIZE) * scale);
+            let size = em(part.size.unwrap_or(TEXT_SIZE) * scale);
             let overhang = (size.min(area.height as f32) * OVERHANG).ceil() as u32;
             let text_box = TextBox {
                 area: areas.clear_of_barcodes(area, overhang),
                 size,
-                smallest: em(part.min_size.filter(|it| it.is_finite()).unwrap_or(SMALLEST_TEXT)),
+                smallest: em(part.min_size.unwrap_or(SMALLEST_TEXT)),
                 align: part.align,
             };
-            let template = Template::parse(&part.text)?.fill(fields, missing);
+            let template = Template::parse(&part.text)?;
+            template.check_letters(fields)?;
+            let template = template.fill(fields, missing);
             if template.varies() {
                 self.texts.push((text_box, template));
             } else if !text_box.set(&template.text(None), &mut self.fixed.lines)? {

@@ -2,7 +2,7 @@
 
 use markirovka_core::{Error, Result};
 
-use crate::{Fields, Item, item::Mark};
+use crate::{Fields, Item, font, item::Mark};
 
 /// The digits that a barcode keeps room for, where it shows the running number.
 const NUMBER_DIGITS: usize = 7;
@@ -65,6 +65,23 @@ impl Template {
             }
         }
         Self(lines)
+    }
+
+    /// Fails on a letter that the font lacks, and says whose text has it.
+    pub(crate) fn check_letters(&self, fields: &Fields) -> Result<()> {
+        for part in self.0.iter().flatten() {
+            let (text, place) = match part {
+                Part::Text(text) => (text.as_str(), "the design's text".to_owned()),
+                Part::Field(name) => {
+                    (fields.get(name).unwrap_or_default(), format!("{{{name}}} of {}", fields.gtin))
+                }
+                Part::OfItem(_) => continue,
+            };
+            for word in text.split_whitespace() {
+                font::shape(word).map_err(|error| error.context(&place))?;
+            }
+        }
+        Ok(())
     }
 
     pub(crate) fn uses(&self, is_meant: impl Fn(ItemField) -> bool) -> bool {

@@ -47,3 +47,48 @@ fn no_sscc_is_given_out_twice_and_a_reprint_has_the_same_ones() {
     assert!(first.iter().all(|sscc| !second.contains(sscc)));
     assert_eq!(boxes("a"), first);
 }
+
+#[test]
+fn a_reprint_of_boxes_under_another_prefix_says_that_it_keeps_the_first() {
+    let user = with_codes(4);
+    let take = format!(
+        "codes take --gtin {GTIN} --job a --count 4 --label box --per-box 2 --data products.csv -o a.pdf"
+    );
+    user.run(&format!("{take} --gs1-prefix 4609999")).ok();
+    user.run(&format!("{take} --gs1-prefix 4608888")).ok().says("SSCCs of their first print");
+}
+
+#[test]
+fn the_files_of_a_range_are_named_by_their_running_numbers() {
+    let user = with_codes(5);
+    user.run(&format!("codes take --gtin {GTIN} --job a --count 5 --range 4-5 -o a.svg")).ok();
+    assert!(user.read("a.svg/0000004.svg").contains("5aB3dE6gH9003"));
+}
+
+/// A design with nothing but `text`.
+fn preview_of(user: &User, text: &str, more: &str) -> crate::Run {
+    let part = format!("x = 1, y = 1, width = 90, height = 20, text = '{text}'{more}");
+    user.write("own.toml", format!("width = 100\nheight = 30\ntext = [{{ {part} }}]"));
+    user.run(&format!("--sandbox codes take --gtin {GTIN} --label own.toml --preview -o a.svg"))
+}
+
+#[test]
+fn a_name_in_another_language_comes_from_the_catalog_that_keeps_it() {
+    let user = User::new();
+    user.run("--sandbox publish products.csv --to ru,natcat,kz,uz").ok();
+    preview_of(&user, "{name:kk} {Состав:uz}", "").ok();
+    let label = user.read("a.svg");
+    assert!(label.contains("газдалмаған") && label.contains("Tabiiy"), "{label}");
+}
+
+#[test]
+fn a_text_that_cannot_be_printed_is_refused_with_its_place() {
+    let user = User::new();
+    preview_of(&user, "茶", "").exits(2).says("the design's text: the label's font has no");
+    preview_of(&user, "Чай", ", size = 0").exits(2).says("a text has a size of 0");
+
+    user.write("tea.csv", format!("gtin,name\n{GTIN},Чай 茶"));
+    user.run(&format!("codes take --gtin {GTIN} --label goods --data tea.csv --preview -o a.svg"))
+        .exits(2)
+        .says(&format!("{{name}} of {GTIN}"));
+}

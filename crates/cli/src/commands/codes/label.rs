@@ -127,11 +127,17 @@ impl LabelFlags {
         if !design.needs_product() {
             return Ok(Fields::new(gtin));
         }
-        let found =
+        let mut found =
             products::find(app, self.data.as_deref(), &self.input.options(), &[gtin], system)
                 .await?;
-        match found.first() {
-            Some(product) => Ok(Fields::of(product)),
+        match found.first_mut() {
+            Some(product) => {
+                // The built-in designs are in one language, and the search reads every copy.
+                if self.data.is_none() && self.label.as_deref().is_some_and(Path::is_file) {
+                    products::add_translations(app, product).await?;
+                }
+                Ok(Fields::of(product))
+            }
             None => {
                 app.output
                     .warn(format_args!("neither --data nor the store has the product {gtin}"))?;

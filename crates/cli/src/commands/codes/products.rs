@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use markirovka::{
-    Error, Gtin, Product, Result,
+    Error, Gtin, Language, Product, Result,
     sheets::{ReadOptions, Sheet},
 };
 
@@ -47,4 +47,27 @@ pub(super) async fn find(
         products.extend(app.local_copy(&[]).await?.find(&lacking, &names).await?);
     }
     Ok(products)
+}
+
+/// Adds what the store's other cards of `product` say in other languages, since each catalog keeps
+/// only its own.
+pub(super) async fn add_translations(app: &App, product: &mut Product) -> Result<()> {
+    let copy = app.local_copy(&[]).await?;
+    let mut attributes = Vec::new();
+    for system in System::all() {
+        for card in copy.find(&[product.gtin], &[system.name]).await? {
+            for (language, name) in card.names {
+                product.names.entry(language).or_insert(name);
+            }
+            for mut attribute in card.attributes {
+                attribute
+                    .values
+                    .retain(|it| it.language.as_ref().is_some_and(|it| *it != Language::Ru));
+                attributes.push(attribute);
+            }
+        }
+    }
+    // The product's own values come last, and so win on a label.
+    product.attributes.splice(..0, attributes);
+    Ok(())
 }

@@ -131,17 +131,18 @@ impl<'a> Output<'a> {
         Ok(Self { take, boxing: take.labels.boxing(app, &design)?, design: Some(design) })
     }
 
-    /// Begins the file for `count` labels like those of `codes`.
+    /// Begins the file for the labels of these running `numbers`, which are like those of `codes`.
     async fn writer(
         &self,
         app: &App,
         gtin: Gtin,
         system: Option<System>,
         codes: Vec<MarkingCode>,
-        count: u64,
+        numbers: RangeInclusive<u64>,
     ) -> Result<Writer> {
         let Take { output, labels, .. } = self.take;
         let Some(design) = &self.design else {
+            let count = numbers.end() - numbers.start() + 1;
             return Writer::of_codes(output, count).map_err(wrong_usage);
         };
         let samples = match &self.boxing {
@@ -151,7 +152,7 @@ impl<'a> Output<'a> {
         let fields = labels.fields(app, design, gtin, system).await?;
         let form =
             labels.form(app, design, &fields, output_file::extension(output) == "zpl", &samples)?;
-        Writer::of_labels(output, count, form, labels.sheet()).map_err(wrong_usage)
+        Writer::of_labels(output, numbers, form, labels.sheet()).map_err(wrong_usage)
     }
 }
 
@@ -202,8 +203,7 @@ pub(super) async fn run(app: &App, take: Take) -> Result<Ending> {
     )
     .await?;
     let system = system.and_then(|kind| System::named(&kind.system));
-    let mut writer =
-        output.writer(app, gtin, system, samples, range.end() - range.start() + 1).await?;
+    let mut writer = output.writer(app, gtin, system, samples, range.clone()).await?;
     let mut job = stock.take_from(&selection, name, gtin, wanted).await?;
     let mut on_goods = 0;
     if output.boxing.is_none() {
@@ -213,7 +213,7 @@ pub(super) async fn run(app: &App, take: Take) -> Result<Ending> {
 
     let written = async {
         let boxes = match &output.boxing {
-            Some(boxing) => write_boxes(&stock, &job, boxing, range, &mut writer).await?,
+            Some(boxing) => write_boxes(app, &stock, &job, boxing, range, &mut writer).await?,
             None => write_units(app, &job, &mut writer).await.map(|()| Vec::new())?,
         };
         output_file::replace(app, &take.output, || writer.finish()).await?;
@@ -239,6 +239,7 @@ async fn write_units(app: &App, job: &Job, writer: &mut Writer) -> Result<()> {
 }
 
 async fn write_boxes(
+    app: &App,
     stock: &Stock,
     job: &Job,
     boxing: &Boxing,
@@ -247,6 +248,14 @@ async fn write_boxes(
 ) -> Result<Vec<Sscc>> {
     let mut written = Vec::new();
     let boxes = stock.boxes(job, &boxing.prefix, boxing.per_box).await?;
+    if let Some((first, _)) = boxes.first()
+        && !first.as_str().starts_with(&boxing.prefix)
+    {
+        app.output.warn(format_args!(
+            "the job's boxes keep the SSCCs of their first print, such as {first}, which have \
+             another extension digit or GS1 prefix"
+        ))?;
+    }
     for (number, (sscc, quantity)) in (1..).zip(boxes).filter(|(number, _)| range.contains(number))
     {
         writer.add(&[Item::package(sscc, quantity, number)])?;
@@ -267,8 +276,9 @@ async fn preview(app: &App, output: &Output<'_>, gtin: Gtin) -> Result<Ending> {
         None => Item::made_up(gtin, like.as_ref(), number.into()),
     };
     let samples = Vec::from_iter(made_up(wanted)?.code().cloned());
-    let mut writer =
-        output.writer(app, gtin, take.choice.service.named(app)?, samples, wanted.into()).await?;
+    let mut writer = output
+        .writer(app, gtin, take.choice.service.named(app)?, samples, 1..=wanted.into())
+        .await?;
     for number in 1..=wanted {
         writer.add(&[made_up(number)?])?;
     }

@@ -1,5 +1,6 @@
 use std::{
     io::Write,
+    ops::RangeInclusive,
     path::{Path, PathBuf},
 };
 
@@ -50,7 +51,7 @@ impl Writer {
 
     pub(super) fn of_labels(
         path: &Path,
-        count: u64,
+        numbers: RangeInclusive<u64>,
         form: Form,
         sheet: Option<A4>,
     ) -> Result<Self> {
@@ -67,10 +68,10 @@ impl Writer {
             "svg" => |form, item| form.svg(item).map(String::into_bytes),
             _ => Form::png,
         };
-        if extension == "zpl" || count == 1 {
+        if extension == "zpl" || numbers.start() == numbers.end() {
             return Ok(Self::Labels(WholeFile::create(path)?, form, draw));
         }
-        Ok(Self::Folder(Folder::create(path, extension)?, form, draw))
+        Ok(Self::Folder(Folder::create(path, extension, *numbers.start())?, form, draw))
     }
 
     pub(super) fn add(&mut self, items: &[Item]) -> Result<()> {
@@ -103,11 +104,11 @@ pub(super) struct Folder {
     unfinished: tempfile::TempDir,
     path: PathBuf,
     extension: String,
-    files: u32,
+    next_number: u64,
 }
 
 impl Folder {
-    fn create(path: &Path, extension: String) -> Result<Self> {
+    fn create(path: &Path, extension: String, first_number: u64) -> Result<Self> {
         if path.exists() {
             return Err(Error::config(format!(
                 "{} is already there; name a new folder",
@@ -126,16 +127,14 @@ impl Folder {
                 .map_err(|error| Error::from(error).context(path.display()))?,
             path: path.to_owned(),
             extension,
-            files: 0,
+            next_number: first_number,
         })
     }
 
     fn add(&mut self, content: &[u8]) -> Result<()> {
-        self.files += 1;
-        Ok(std::fs::write(
-            self.unfinished.path().join(format!("{:07}.{}", self.files, self.extension)),
-            content,
-        )?)
+        let name = format!("{:07}.{}", self.next_number, self.extension);
+        self.next_number += 1;
+        Ok(std::fs::write(self.unfinished.path().join(name), content)?)
     }
 
     fn finish(self) -> Result<()> {
