@@ -189,3 +189,10 @@ fn an_export_makes_no_request_and_plans_as_unchanged() {
         user.run(&format!("plan {file} --to ru")).ok().says("Plan: 12 unchanged.");
     }
 }
+
+#[test]
+fn a_name_is_shown_under_its_russian_column_wherever_that_stands() {
+    let user = User::new();
+    user.write("names.csv", format!("gtin,name:en,name,tnved\n{}, Water,,2201101100", crate::GTIN));
+    user.run("--sandbox plan names.csv --to ru").exits(1).says("column \"name\":");
+}

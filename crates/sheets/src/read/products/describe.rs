@@ -3,8 +3,8 @@
 use std::{collections::BTreeMap, path::Path};
 
 use markirovka_core::{
-    AttributeValue, Description, Field, Gtin, Image, Language, Package, PackageLevel, Problem,
-    Property, PropertyKey, SetItem, Tnved, text::same,
+    AttributeValue, Description, Field, Gtin, Image, ImageView, Language, Package, PackageLevel,
+    Problem, Property, PropertyKey, SetItem, Tnved, text::same,
 };
 
 use super::{ProductRows, columns::Column};
@@ -26,12 +26,15 @@ impl ProductRows<'_> {
         description.row = Some(row.number);
         description.folder = sheet.path.parent().unwrap_or(Path::new("")).to_owned();
         description.problems.extend(sheet.overflow(row));
+        let main = self.columns.all.iter().filter(|column| is_main(&column.heading));
+        for column in main.chain(&self.columns.all) {
+            if let Some(field) = field_of(&column.heading.subject) {
+                description.columns.entry(field).or_insert_with(|| column.title.clone());
+            }
+        }
         let mut levels = Levels::new();
         for column in &self.columns.all {
             let field = field_of(&column.heading.subject);
-            if let Some(field) = &field {
-                description.columns.entry(field.clone()).or_insert_with(|| column.title.clone());
-            }
             let taken = sheet.text(row, column.position).and_then(|text| {
                 let types = column.types.map(|types| sheet.text(row, types)).transpose()?;
                 take(&mut description, &mut levels, column, text, &types.unwrap_or_default())
@@ -71,6 +74,17 @@ fn add_packaging(description: &mut Description, levels: Levels, row: usize) {
             let gtin = gtins.get(position).copied();
             description.product.packaging.push(Package::new(level.clone(), gtin, quantity));
         }
+    }
+}
+
+/// Of several columns for one field, the Russian name and the front picture stand for it.
+fn is_main(heading: &Heading) -> bool {
+    match &heading.subject {
+        Subject::Neutral(Field::Name) => {
+            heading.language.as_ref().is_none_or(|it| *it == Language::Ru)
+        }
+        Subject::Image(view) => *view == ImageView::Front,
+        _ => false,
     }
 }
 
