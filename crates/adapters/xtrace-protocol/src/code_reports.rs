@@ -83,9 +83,20 @@ async fn send_applied(
         && let Ok(wait) = (guesses::CLOCK_MARGIN - (sent_at - produced_at)).to_std()
     {
         tokio::time::sleep(wait).await;
-        return protocol.send_utilisation(&group, &report).await;
+        return protocol.send_utilisation(&group, &report).await.map_err(with_rule_of_dates);
     }
-    outcome
+    outcome.map_err(with_rule_of_dates)
+}
+
+/// The service's refusal of a date does not say what is wrong with it.
+fn with_rule_of_dates(error: Error) -> Error {
+    if !refuses_a_date(&error) {
+        return error;
+    }
+    error.context(
+        "the service may have refused a date: goods are made after their codes are ordered and not \
+         in the future, and have not expired",
+    )
 }
 
 fn refuses_a_date(error: &Error) -> bool {

@@ -93,3 +93,76 @@ fn a_refused_pin_is_not_offered_by_the_next_run() {
     user.run(&format!("{publish} --retry-pin")).exits(1);
     assert_eq!(user.read("tries").lines().count(), 2);
 }
+
+#[test]
+fn a_reprint_warns_of_codes_that_no_report_will_name() {
+    let mut user = User::new();
+    let _asl = user.asl();
+    order(&user, 3);
+    user.run(&take(3)).ok();
+    user.write("one.txt", user.read("a.txt").lines().next().unwrap());
+    user.run("codes discard one.txt").ok();
+    user.run(&take(3)).ok().says("has 1 spoiled, discarded or lapsed code");
+}
+
+#[test]
+fn a_refused_date_of_production_names_the_rule() {
+    let mut user = User::new();
+    let asl = user.asl();
+    asl.state().set_strict_dates(true);
+    order(&user, 3);
+    user.run(&take(3)).ok();
+    user.run(&format!("{APPLIED} --produced 2020-01-01"))
+        .exits(1)
+        .says("after their codes are ordered");
+}
+
+/// Three applied codes of water in the sandbox's `system`, and a spoiled one in `spoiled.txt`.
+fn applied_in(user: &User, system: &str) -> Vec<String> {
+    let order = format!("--gtin {GTIN} --quantity 4 --group water --release production --ref a");
+    user.run(&format!("--sandbox codes order --system {system} {order}")).ok();
+    user.run(&format!("--sandbox {}", take(4))).ok();
+    let mut codes: Vec<_> = user.read("a.txt").lines().map(String::from).collect();
+    user.write("spoiled.txt", codes.pop().unwrap());
+    let facts = format!("--country {system} --expires 2999-01-01 --spoiled spoiled.txt");
+    user.run(&format!("--sandbox codes report applied --job a {facts}")).ok();
+    codes
+}
+
+#[test]
+fn unpacking_a_box_takes_its_pallet_apart_and_can_be_run_again() {
+    let [pallet, one, other] = ["13", "20", "37"].map(|end| format!("000460999900000000{end}"));
+    for system in ["ru", "kz", "uz"] {
+        let user = User::new();
+        let codes = applied_in(&user, system);
+        let rows = format!("{pallet}\t{one}\t{}\n{pallet}\t{other}\t{}", codes[0], codes[1]);
+        user.write("boxes.tsv", format!("pallet\tbox\tunit\n{rows}"));
+        user.run("--sandbox codes report aggregated boxes.tsv").ok();
+
+        user.write("box.txt", &one);
+        for counts in ["1 0", "0 1"] {
+            let unpacked = user.run("--sandbox --json codes report unpacked box.txt").ok();
+            assert_eq!(unpacked.fields(&["accepted", "already_reported"]), [counts], "{system}");
+        }
+        let found = user.run(&format!("--sandbox --json codes find {other}")).ok();
+        assert_eq!(found.fields(&["package"]), ["null"], "{system}");
+        user.run("--sandbox codes check box.txt").exits(1).says("the SSCC of a box or pallet");
+    }
+}
+
+#[test]
+fn a_spoiled_label_that_is_written_off_does_not_count_as_applied() {
+    let user = User::new();
+    applied_in(&user, "ru");
+    let write_off = "withdrawn spoiled.txt --write-off --reason defect --invoice 9";
+    user.run(&format!("--sandbox codes report {write_off}")).ok();
+    assert_eq!(user.run("--sandbox --json codes stock").fields(&["applied", "spoiled"]), ["3 1"]);
+}
+
+#[test]
+fn a_packing_sheet_with_no_rows_gets_a_warning() {
+    let mut user = User::new();
+    let _asl = user.asl();
+    user.write("boxes.csv", "box,unit\n");
+    user.run("codes report aggregated boxes.csv").ok().says("boxes.csv has no packages");
+}

@@ -42,6 +42,11 @@ impl StateCounts {
         self.by_state.iter().filter(|(state, _)| state.is_on_goods()).map(|(_, count)| count).sum()
     }
 
+    /// How many can never be on goods.
+    pub fn unfit(&self) -> u64 {
+        self.by_state.iter().filter(|(state, _)| state.is_unfit()).map(|(_, count)| count).sum()
+    }
+
     fn add(&mut self, row: &Row) -> Result<()> {
         let Some(state) = StoredState::read(row, 0)? else { return Ok(()) };
         *self.by_state.entry(state).or_default() += row.count::<u64>(1)?;

@@ -156,6 +156,12 @@ impl Job {
         Ok(self.store.ledger().state_counts(&self.ranges).await?.on_goods())
     }
 
+    /// How many of its codes are spoiled, discarded or lapsed. No report names them, so their labels
+    /// must not go on goods.
+    pub async fn unfit(&self) -> Result<u64> {
+        Ok(self.store.ledger().state_counts(&self.ranges).await?.unfit())
+    }
+
     /// The codes with these running `numbers`, counted from 1, to print or report on their own.
     pub fn part(&self, numbers: RangeInclusive<u64>) -> Result<Self> {
         let (first, last) = numbers.into_inner();

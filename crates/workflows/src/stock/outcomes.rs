@@ -9,7 +9,7 @@ use markirovka_core::{
 use markirovka_store::internal::{DocumentRow, Ledger, Settlement, StoredState};
 
 use super::{
-    DocumentState,
+    DEEPEST, DocumentState,
     document::Document,
     filing::{Filer, Inspection},
 };
@@ -131,6 +131,16 @@ impl Filer<'_> {
             let fresh = only_packed.iter().filter(|code| !further.contains_key(*code));
             settlement.states.insert(StoredState::Applied, fresh.collect());
         }
+        let mut around = Vec::new();
+        if step == Step::Unpacked {
+            around = packages_around(ledger, &settlement.emptied).await?;
+        }
+        settlement.emptied.extend(&around);
+        if let Some(withdrawn) = settlement.states.get_mut(&StoredState::Withdrawn)
+            && matches!(document, Document::Statement(it) if it.write_off)
+        {
+            keep_fit_codes(ledger, withdrawn).await?;
+        }
         settlement.outcomes = &outcomes;
         let state = closing.as_ref().and_then(|closing| closing.state.clone());
         settlement.result = state.as_ref().map(DocumentState::as_str);
@@ -170,6 +180,29 @@ impl Filer<'_> {
         }
         ledger.set_customs_codes(&pairs).await
     }
+}
+
+/// The packages that hold any of `packages`, at any depth. They come apart with them.
+async fn packages_around(
+    ledger: Ledger<'_>,
+    packages: &[&PackageCode],
+) -> Result<Vec<PackageCode>> {
+    let mut around = Vec::new();
+    let mut level: Vec<_> = packages.iter().copied().cloned().collect();
+    for _ in 0..DEEPEST {
+        let parents = ledger.parents(&level.iter().collect::<Vec<_>>()).await?;
+        level = parents.into_values().collect();
+        around.extend(level.iter().cloned());
+    }
+    Ok(around)
+}
+
+/// A spoiled label that is written off stays spoiled, since it was never on goods.
+async fn keep_fit_codes(ledger: Ledger<'_>, codes: &mut Vec<&PackageCode>) -> Result<()> {
+    let asked: Vec<_> = codes.iter().copied().cloned().collect();
+    let states: HashMap<_, _> = ledger.states(&asked).await?.into_iter().collect();
+    codes.retain(|code| !states.get(*code).is_some_and(|state| state.is_unfit()));
+    Ok(())
 }
 
 fn state_after(step: Step) -> Option<StoredState> {

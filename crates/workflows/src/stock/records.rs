@@ -7,7 +7,7 @@ use markirovka_core::{
 use markirovka_store::internal::{DocumentRow, Settlement, StoredState};
 use serde::Serialize;
 
-use super::{CodeKind, Stock, choice::has_lapsed};
+use super::{CodeKind, Stock, choice::has_lapsed, document::Document};
 
 /// What the store knows of one unit or package.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
@@ -148,6 +148,17 @@ impl Stock {
         record.job = row.job;
         record.customs_code = row.customs_code;
         Ok(Some(record))
+    }
+
+    /// The system and the product group of the last document that named `code`. For a package that
+    /// has been emptied, nothing else tells them.
+    #[doc(hidden)]
+    pub async fn last_filed_under(&self, code: &PackageCode) -> Result<Option<(String, String)>> {
+        let ledger = self.store.ledger();
+        let Some(row) = ledger.documents_of(code).await?.pop() else { return Ok(None) };
+        let document = Document::load(ledger, &row).await?;
+        let group = document.as_ref().and_then(Document::group);
+        Ok(group.map(|group| (row.system, group.to_owned())))
     }
 
     /// Every report and statement that this store sent, oldest first. No request is made.

@@ -29,12 +29,16 @@ impl Service {
     }
 
     pub(super) fn or_usual(&self, app: &App) -> Result<System> {
-        self.or_that_of(app, None)
+        self.or_else(app, None)
     }
 
     /// The system that was named, or else the one that issued codes of `kind`.
     pub(super) fn or_that_of(&self, app: &App, kind: Option<&CodeKind>) -> Result<System> {
-        match self.named(app)?.or_else(|| System::named(&kind?.system)) {
+        self.or_else(app, kind.map(|kind| kind.system.as_str()))
+    }
+
+    pub(super) fn or_else(&self, app: &App, name: Option<&str>) -> Result<System> {
+        match self.named(app)?.or_else(|| System::named(name?)) {
             Some(system) => Ok(system),
             None => app.usual_code_system(),
         }
@@ -121,6 +125,11 @@ pub(super) fn unit(
     let listed = is_list.then(|| IdentificationCode::listed(text, group).ok()).flatten();
     match listed.filter(IdentificationCode::has_usual_length) {
         Some(code) => Ok(code),
-        None => Ok(IdentificationCode::scanned(text, group)?),
+        None => match PackageCode::scanned(text, group) {
+            Ok(PackageCode::Shipping(_)) => {
+                Err(Error::invalid("this is the SSCC of a box or pallet, and not a unit's code"))
+            }
+            _ => Ok(IdentificationCode::scanned(text, group)?),
+        },
     }
 }

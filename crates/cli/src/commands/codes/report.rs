@@ -202,6 +202,9 @@ async fn aggregated(app: &App, report: Aggregated) -> Result<ReportSummary> {
     let layout = report.group.as_deref().and_then(|group| group.parse().ok());
     let mut packages =
         report.sending.input.read_sheet(app, &report.file, |sheet| sheet.read_packages(layout))?;
+    if packages.is_empty() {
+        app.output.warn(format_args!("{} has no packages", report.file.display()))?;
+    }
     for packed in &mut packages {
         packed.group.clone_from(&report.group);
         packed.with = report.sending.further.values();

@@ -132,9 +132,16 @@ async fn file(app: &App, mut statement: Statement, plain: Plain) -> Result<Repor
         Some(job) => Some(job.kind().clone()),
         None => flags::kind_of(app, statement.codes.first()).await?,
     };
-    let system = plain.sending.service.or_that_of(app, kind.as_ref())?;
+    let mut known = kind.map(|kind| (kind.system, kind.group));
+    if let (None, Step::Unpacked, Some(package)) = (&known, statement.step, statement.codes.first())
+        && let Some(stock) = app.existing_stock().await?
+    {
+        known = stock.last_filed_under(package).await?;
+    }
+    let (issuer, group) = known.unzip();
+    let system = plain.sending.service.or_else(app, issuer.as_deref())?;
     let no_group = || Error::config("the store does not have these codes, so name their --group");
-    statement.group = plain.group.or(kind.map(|kind| kind.group)).ok_or_else(no_group)?;
+    statement.group = plain.group.or(group).ok_or_else(no_group)?;
 
     let client = app.client(system).await?;
     let amount = job.as_ref().map_or(statement.codes.len() as u64, |job| job.count());

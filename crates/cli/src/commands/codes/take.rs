@@ -294,7 +294,18 @@ async fn preview(app: &App, output: &Output<'_>, gtin: Gtin) -> Result<Ending> {
 
 /// Gives how many of the job's codes are already on goods.
 async fn confirm_reprint(app: &App, job: &Job) -> Result<u64> {
-    let on_goods = if job.is_reprint() { job.on_goods().await? } else { 0 };
+    if !job.is_reprint() {
+        return Ok(0);
+    }
+    let unfit = job.unfit().await?;
+    if unfit > 0 {
+        app.output.warn(format_args!(
+            "the job {} has {}, which no report will name; keep those labels off goods",
+            job.name(),
+            count(unfit, "spoiled, discarded or lapsed code", "spoiled, discarded or lapsed codes"),
+        ))?;
+    }
+    let on_goods = job.on_goods().await?;
     if on_goods > 0 {
         app.output.warn(format_args!(
             "{} of the job {} already on goods; printed again, they would stand on two units each",
