@@ -41,6 +41,7 @@ impl Gtin {
     }
 
     /// For the code parser, which has its own errors and must not allocate.
+    #[inline(always)]
     pub(crate) fn from_digits(digits: [u8; 14]) -> Option<Self> {
         let [body @ .., last] = digits;
         (check_digit(&body) == last && body != [b'0'; 13]).then_some(Self(digits))

@@ -69,6 +69,8 @@ impl Head {
     ///
     /// The first wins even when it is faulty: a long code cut to 29 characters must not pass for
     /// a pack.
+    // Passing the digits from call to call through memory took a quarter of a parse.
+    #[inline(always)]
     pub(super) fn read(text: &str) -> Result<Self, CodeError> {
         let bytes = text.as_bytes();
         let digits_at = |start: usize| {
